@@ -9,6 +9,8 @@ export interface MonitorRules {
   direction?: Direction;
   /** The values count events, so the band is at least as wide as chance alone makes a count vary. */
   isCount?: boolean;
+  /** The least deviation from the expected value that matters. */
+  minChange?: number;
 }
 
 /** The lowest rate of events a bucket that a count is assumed to have. */

@@ -4,8 +4,7 @@ import type { Verdict } from "./verdict.js";
 
 export type { Verdict } from "./verdict.js";
 
-/** The fewest points that can be judged. */
-export const MIN_POINTS = 12;
+export { MIN_POINTS } from "./judge.js";
 
 export interface WindowOptions extends MonitorRules {
   stepMs: number;

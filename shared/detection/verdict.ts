@@ -9,6 +9,10 @@ export interface Verdict extends Band {
   isAnomaly: boolean;
   /** 0 for a normal point. For an anomaly, the share of its deviation that lies outside the band: up to 1. */
   severity: number;
+  /** The value has frozen, which is an anomaly even inside the band. */
+  reason?: "stuck";
+  /** This is the first bucket that is normal only because a lasting event has reached `settleAfter`. */
+  settled?: true;
 }
 
 /** A band under this share of the level is that of a constant series, and has no width to measure an anomaly by. */

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { acknowledgeIncident, snoozeIncident } from "../../shared/alerts/attend-incident.js";
 import { pruneAlerts } from "../../shared/alerts/prune-alerts.js";
+import { publishEvents } from "../../shared/events/publish-events.js";
 import { storageKey } from "../../shared/monitors/monitor.js";
 import { readNews } from "../../shared/series/news.js";
 import { shardOf } from "../../shared/series/shards.js";
@@ -151,18 +152,24 @@ describe("who hears of it", () => {
     expect(events()).toEqual(["opened", "resolved", "opened", "resolved"]);
   });
 
-  it("everyone in one summary when many devices fail, with storage calls that do not grow with them", async () => {
-    const devices = Array.from({ length: 250 }, (_, index) => `device-${index}`);
-    const { pass, tick, live, receiver, use } = await watch({ devices, monitor: { window: 12 } });
-    await pass(100);
-    const before = use.storageCalls;
-    await tick();
-    expect(use.storageCalls - before).toBeLessThan(devices.length);
-    await live(20);
-    expect(receiver.taken.map(({ json }) => [json.title, json.incidentIds.length])).toEqual([
-      ["m: 250 incidents in 250 groups", 250],
-      ["Resolved: m: 250 incidents in 250 groups", 250],
-    ]);
+  it("everyone in one summary when many devices fail, with storage calls for each transaction, not each device", async () => {
+    async function callsFor(count: number) {
+      const devices = Array.from({ length: count }, (_, index) => `device-${index}`);
+      const { pass, tick, live, receiver, use } = await watch({ devices, monitor: { window: 12 } });
+      await pass(100);
+      const before = use.storageCalls;
+      await tick();
+      const calls = use.storageCalls - before;
+      await live(20);
+      expect(receiver.taken.map(({ json }) => [json.title, json.incidentIds.length])).toEqual([
+        [`m: ${count} incidents in ${count} groups`, count],
+        [`Resolved: m: ${count} incidents in ${count} groups`, count],
+      ]);
+      return calls;
+    }
+    const [few, many] = [await callsFor(100), await callsFor(500)];
+    expect(few).toBeLessThan(250);
+    expect(many - few).toBeLessThanOrEqual(400 / 20);
   });
 });
 
@@ -178,6 +185,18 @@ describe("other kinds", () => {
     await live(20);
     expect(await incidents()).toMatchObject([span(0, 4)]);
     expect(events()).toEqual(["opened", "resolved"]);
+  });
+
+  it("no silence for the time when nothing was listening", async () => {
+    const { services, monitor, aggregate, pass, live, incidents } = await watch({ monitor: { silentAfter: 3 } });
+    await pass(null, null, null, null, null);
+    const outage = { from: hour(FIRST), to: hour(FIRST + 5), covers: ["outage" as const] };
+    await publishEvents(services.hubs.events, monitor, [], [outage]);
+    await aggregate();
+    await live(null, null);
+    expect(await incidents()).toEqual([]);
+    await live(null);
+    expect(await incidents()).toMatchObject([{ kind: "silence", ...span(0) }]);
   });
 
   it("a source that is out of budget for long", async () => {

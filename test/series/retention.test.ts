@@ -35,3 +35,13 @@ it("prunes old rows and ended groups, keeps newer verdicts as they were, and ref
   for await (const { reason } of listDeadLetters(storage)) reasons.push(reason);
   expect(reasons).toEqual([expect.stringContaining("older than SPIKEWATCH_RETENTION_DAYS")]);
 });
+
+it("keeps a group that has come back since it was last judged", async () => {
+  const pipeline = createPipeline({ monitors: [monitor], environment: { SPIKEWATCH_RETENTION_DAYS: "2" } });
+  await pipeline.send([{ deviceId: "back" }, { deviceId: "gone" }]);
+  pipeline.clock.now += 1000 * HOUR;
+  await pipeline.judge();
+  await pipeline.send([{ deviceId: "back" }]);
+  await pruneOldRows(pipeline.services);
+  expect(await readGroups(pipeline.services.storage, pipeline.monitor)).toEqual(["back"]);
+});

@@ -1,5 +1,5 @@
 import { readSettings } from "../shared/monitors/settings.js";
-import { openApp, type App } from "../shared/services/open-app.js";
+import { openApp, type App } from "../shared/app/open-app.js";
 import { findRunning } from "./dev/running-file.js";
 import { findConfig } from "./find-config.js";
 import type { TargetOptions } from "./shared-options.js";

@@ -1,6 +1,5 @@
 import { app } from "@azure/functions";
 import { dashboardPage } from "../shared/http/dashboard-page.js";
-import "./overview.js";
 
 app.http("showDashboard", {
   methods: ["GET", "HEAD"],

@@ -1,8 +1,8 @@
 import { app } from "@azure/functions";
-import { deliverAtOnce } from "../shared/alerts/deliver-alerts.js";
-import { detectIncidents } from "../shared/alerts/detect-incidents.js";
-import { detectionSchedule } from "../shared/series/detection-schedule.js";
-import { recordRun } from "../shared/services/record-run.js";
+import { deliverAtOnce } from "../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../shared/app/detect-incidents.js";
+import { detectionSchedule } from "../shared/verdicts/detection-schedule.js";
+import { recordRun } from "../shared/app/record-run.js";
 import { spikewatch } from "./spikewatch.js";
 
 app.timer("detectAnomalies", {

@@ -1,5 +1,5 @@
 import { app } from "@azure/functions";
-import { recordRun } from "../shared/services/record-run.js";
+import { recordRun } from "../shared/app/record-run.js";
 import { ingest } from "../shared/sources/ingest.js";
 import { spikewatch } from "./spikewatch.js";
 

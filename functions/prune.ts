@@ -1,6 +1,6 @@
 import { app } from "@azure/functions";
-import { pruneOldRows } from "../shared/services/prune-old-rows.js";
-import { recordRun } from "../shared/services/record-run.js";
+import { pruneOldRows } from "../shared/app/prune-old-rows.js";
+import { recordRun } from "../shared/app/record-run.js";
 import { spikewatch } from "./spikewatch.js";
 
 if (spikewatch.settings.retentionDays !== undefined) {

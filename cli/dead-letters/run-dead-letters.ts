@@ -8,7 +8,7 @@ import {
 } from "../../shared/events/dead-letters.js";
 import { retryDeadLetter } from "../../shared/events/retry-dead-letter.js";
 import { counted } from "../../shared/formats/readable.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 import { openRunning, openStopped } from "../open-target.js";
 import { alignedTable } from "../output/aligned-table.js";
 import { quoted, terminalText } from "../output/terminal-text.js";
@@ -84,7 +84,7 @@ export function retry(ids: string[], options: ChoiceOptions): Promise<void> {
   return withTarget(options, async (services) => {
     let published = 0;
     for await (const letter of chosen(services, ids, options)) {
-      const reason = await retryDeadLetter(services, letter);
+      const reason = await retryDeadLetter(services, services.hubs.events, letter);
       if (reason === undefined) published++;
       else {
         console.error(`${letter.id} stays: ${terminalText(reason)}.`);

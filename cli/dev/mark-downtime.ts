@@ -1,5 +1,5 @@
 import { publishEvents } from "../../shared/events/publish-events.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 
 /** A restart is no outage, and neither is a gap too short to dent a bucket. */
 const LEAST_OUTAGE_MS = 120_000;

@@ -5,7 +5,7 @@ import { counted, readableTime } from "../../shared/formats/readable.js";
 import { readHealth } from "../../shared/http/monitors-route.js";
 import type { Monitor } from "../../shared/monitors/monitor.js";
 import type { HubSettings } from "../../shared/monitors/settings.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 import { checkSource } from "../../shared/sources/check-source.js";
 import { checkFormat } from "../../shared/storage/check-format.js";
 import { FORMAT_VERSION } from "../../shared/storage/entity.js";

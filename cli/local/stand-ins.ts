@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { readSettings } from "../../shared/monitors/settings.js";
-import { openApp, type App } from "../../shared/services/open-app.js";
+import { openApp, type App } from "../../shared/app/open-app.js";
 import { checkFormat } from "../../shared/storage/check-format.js";
 import { startAzurite } from "./azurite.js";
 import { startHub, type LocalHub } from "./hub/index.js";

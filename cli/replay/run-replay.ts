@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { listDeadLetters } from "../../shared/events/dead-letters.js";
 import { counted } from "../../shared/formats/readable.js";
 import { MONITOR_POINT_COLUMNS, type Point } from "../../shared/series/point.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 import { RECORD_PREFIX } from "../../shared/telemetry/records.js";
 import type { ReadOptions } from "../files/read-options.js";
 import { findConfig } from "../find-config.js";

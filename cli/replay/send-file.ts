@@ -5,7 +5,7 @@ import { counted } from "../../shared/formats/readable.js";
 import type { Monitor } from "../../shared/monitors/monitor.js";
 import { bucketOf } from "../../shared/series/buckets.js";
 import { union, type Interval, type Intervals } from "../../shared/series/intervals.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 import { readEvents } from "../files/read-events.js";
 import type { ReadOptions } from "../files/read-options.js";
 import { quoted } from "../output/terminal-text.js";

@@ -1,7 +1,7 @@
 import { counted, readableNumber } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
-import type { Incident } from "./incident.js";
-import { describeReading, oneLine, seriesTitle, utc } from "./wording.js";
+import type { Incident } from "../incidents/incident.js";
+import { describeReading, oneLine, seriesTitle, utc } from "../incidents/wording.js";
 
 /** With these, the largest message stays within Teams' 28 KB and Slack's 3,000 characters a block. */
 const MOST_SHOWN = 10;

@@ -1,15 +1,15 @@
 import { storageKey, type Monitor } from "../monitors/monitor.js";
 import { groupInto } from "../series/group-into.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { unpack } from "../storage/pack.js";
 import { removeRows } from "../storage/rows.js";
 import { createAlert, storyOf, type AlertEvent } from "./alert.js";
 import { chooseDestinations, type Destination } from "./destinations/choose-destinations.js";
 import { renderAlert } from "./destinations/render-alert.js";
-import { digest } from "./digest.js";
-import type { Incident } from "./incident.js";
-import type { OpenLedger } from "./ledger.js";
-import { NOTICES, type Notice } from "./notices.js";
+import { digest } from "../incidents/incident-rows.js";
+import type { Incident } from "../incidents/incident.js";
+import type { OpenLedger } from "../incidents/ledger.js";
+import { NOTICES, type Notice } from "./due-alerts.js";
 import { messageRows, type Message } from "./outbox.js";
 
 /** More messages of one kind than this become one summary. */
@@ -23,7 +23,7 @@ function intoMessages(incidents: Incident[]): Incident[][] {
   return stories.length > MOST_MESSAGES ? [incidents] : stories;
 }
 
-function compose(services: Services, monitor: Monitor, { key, type }: Destination, notices: Notice[]): Message[] {
+function compose(context: RunContext, monitor: Monitor, { key, type }: Destination, notices: Notice[]): Message[] {
   if (type === "power-bi") return [];
   const opened = notices.filter((notice) => notice.opened.includes(key)).map(({ incident }) => incident);
   const resolved = notices.filter((notice) => notice.resolved.includes(key)).map(({ incident }) => incident);
@@ -38,16 +38,16 @@ function compose(services: Services, monitor: Monitor, { key, type }: Destinatio
     intoMessages(all).map((incidents) => {
       const incidentIds = incidents.map(({ id }) => id).sort();
       const id = digest([key, event, incidentIds], 32);
-      const { publicUrl } = services.settings;
-      const alert = createAlert(monitor, { id, event, incidents, now: services.now(), publicUrl });
+      const { publicUrl } = context.settings;
+      const alert = createAlert(monitor, { id, event, incidents, now: context.now(), publicUrl });
       return { id, destination: key, incidentIds, body: renderAlert(type, alert) };
     }),
   );
 }
 
 /** Turns a monitor's notices into stored messages, each notice once. */
-export async function composeAlerts(services: Services, monitor: Monitor, ledger: OpenLedger): Promise<void> {
-  const { storage, settings } = services;
+export async function composeAlerts(context: RunContext, monitor: Monitor, ledger: OpenLedger): Promise<void> {
+  const { storage, settings } = context;
   // A replay has no destinations, and must not use up what a live run on the same storage left.
   if (settings.local === "replay") return;
   for (let more = true; more;) {
@@ -55,8 +55,8 @@ export async function composeAlerts(services: Services, monitor: Monitor, ledger
     const fresh = rows.filter(({ key }) => key > ledger.value.composedThrough);
     if (fresh.length > 0) {
       const notices = fresh.flatMap(({ body }) => unpack<Notice[]>(body));
-      const messages = chooseDestinations(settings, monitor).flatMap((to) => compose(services, monitor, to, notices));
-      await ledger.commit(messageRows(ledger.value, services.now(), messages), { composedThrough: fresh.at(-1)!.key });
+      const messages = chooseDestinations(settings, monitor).flatMap((to) => compose(context, monitor, to, notices));
+      await ledger.commit(messageRows(ledger.value, context.now(), messages), { composedThrough: fresh.at(-1)!.key });
     }
     await removeRows(storage.alerts, storageKey(monitor), rows);
     more = rows.length === ROWS_AT_ONCE;

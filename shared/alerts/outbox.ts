@@ -1,7 +1,7 @@
 // A message is stored as the very bytes to send, in its monitor's partition, until its destination has taken it.
 import { pack } from "../storage/pack.js";
 import { withPrefix, type Change, type KeyRange } from "../storage/table.js";
-import { nextRevisionKey, type Ledger } from "./ledger.js";
+import { nextRevisionKey, type Ledger } from "../incidents/ledger.js";
 
 export const OUTBOX = withPrefix("out.");
 

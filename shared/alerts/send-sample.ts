@@ -3,15 +3,15 @@ import { NO_GROUP } from "../events/read-event.js";
 import type { Monitor } from "../monitors/monitor.js";
 import type { Settings } from "../monitors/settings.js";
 import { bucketOf } from "../series/buckets.js";
-import { toPoint } from "../series/verdict-rows.js";
+import { toPoint } from "../verdicts/verdict-rows.js";
 import { createAlert } from "./alert.js";
 import { postMessage, type Failure } from "./delivery/post-message.js";
 import type { Destination } from "./destinations/choose-destinations.js";
 import { powerBiBodies, powerBiRow } from "./destinations/power-bi.js";
 import { renderAlert } from "./destinations/render-alert.js";
-import type { Incident } from "./incident.js";
-import { beginIncident } from "./tracking/finding.js";
-import { summariseAnomaly } from "./wording.js";
+import type { Incident } from "../incidents/incident.js";
+import { beginIncident } from "../incidents/tracking/incident-update.js";
+import { summariseAnomaly } from "../incidents/wording.js";
 
 function sampleIncident(monitor: Monitor, now: number): Incident {
   const metric = monitor.metrics[0]!;

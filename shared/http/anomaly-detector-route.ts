@@ -1,6 +1,6 @@
 import type { HttpRequest } from "@azure/functions";
 import { detectChangePoints, detectEntire, detectLast, DetectionError } from "../detection/index.js";
-import type { App } from "../services/open-app.js";
+import type { App } from "../app/open-app.js";
 import { readJsonBody } from "./anomaly-detector-body.js";
 import { HttpError } from "./http-error.js";
 import { behindKey, type Route } from "./route.js";

@@ -2,7 +2,7 @@ import { decodeBody } from "../events/decode-body.js";
 import { MAX_MESSAGE_BYTES, packMessages } from "../events/pack-messages.js";
 import { readEvent, UnreadableEvent } from "../events/read-event.js";
 import { groupInto } from "../series/group-into.js";
-import type { Services } from "../services/services.js";
+import type { Services } from "../app/services.js";
 import { HttpError } from "./http-error.js";
 import { readBody } from "./read-body.js";
 import type { Route } from "./route.js";

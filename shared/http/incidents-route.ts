@@ -1,7 +1,7 @@
 import type { HttpRequest, HttpResponseInit } from "@azure/functions";
-import { acknowledgeIncident, snoozeIncident } from "../alerts/attend-incident.js";
-import type { Incident } from "../alerts/incident.js";
-import { listIncidents, type IncidentQuery } from "../alerts/list-incidents.js";
+import { acknowledgeIncident, snoozeIncident } from "../incidents/attend-incident.js";
+import type { Incident } from "../incidents/incident.js";
+import { listIncidents, type IncidentQuery } from "../incidents/list-incidents.js";
 import { HttpError } from "./http-error.js";
 import { readBody } from "./read-body.js";
 import { readRange } from "./read-range.js";

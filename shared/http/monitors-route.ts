@@ -1,7 +1,7 @@
 import type { Monitor } from "../monitors/monitor.js";
-import { detectionIntervalMs } from "../series/detection-schedule.js";
-import { detectionPlace } from "../series/detection-state.js";
-import type { Services } from "../services/services.js";
+import { detectionIntervalMs } from "../verdicts/detection-schedule.js";
+import { detectionPlace } from "../verdicts/detection-state.js";
+import type { Services } from "../app/services.js";
 import { readSourceHealth, type SourceHealth } from "../sources/source-health.js";
 import { readDocument } from "../storage/documents.js";
 import type { Route } from "./route.js";

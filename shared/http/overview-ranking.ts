@@ -1,10 +1,10 @@
-import type { Incident } from "../alerts/incident.js";
+import type { Incident } from "../incidents/incident.js";
 import { NO_GROUP } from "../events/read-event.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { groupInto } from "../series/group-into.js";
 import type { Point } from "../series/point.js";
-import { MAX_POINTS, readSeries } from "../series/read-series.js";
-import type { Services } from "../services/services.js";
+import { MAX_POINTS, readSeries } from "../verdicts/read-series.js";
+import type { Services } from "../app/services.js";
 import { GROUP_STATES, type GroupState } from "./overview-types.js";
 
 /** Groups are ranked on this many buckets, so that only the worst need a whole sparkline. */

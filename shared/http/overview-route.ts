@@ -1,13 +1,13 @@
 import type { HttpRequest } from "@azure/functions";
-import { listIncidents } from "../alerts/list-incidents.js";
+import { listIncidents } from "../incidents/list-incidents.js";
 import { NO_GROUP } from "../events/read-event.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { bucketOf } from "../series/buckets.js";
 import { groupInto } from "../series/group-into.js";
-import { readGroups } from "../series/groups.js";
+import { readGroups } from "../aggregates/groups.js";
 import type { Point } from "../series/point.js";
-import { readExtents, readNewestBucket, readSeries } from "../series/read-series.js";
-import type { Services } from "../services/services.js";
+import { readExtents, readNewestBucket, readSeries } from "../verdicts/read-series.js";
+import type { Services } from "../app/services.js";
 import { HttpError } from "./http-error.js";
 import { rankGroups, type Ranked } from "./overview-ranking.js";
 import type { GroupSummary, Overview, Sparkline } from "./overview-types.js";

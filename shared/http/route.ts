@@ -1,8 +1,8 @@
 import type { HttpHandler, HttpRequest, HttpResponseInit } from "@azure/functions";
 import type { Monitor } from "../monitors/monitor.js";
-import type { App } from "../services/open-app.js";
-import { recordRun } from "../services/record-run.js";
-import type { Services } from "../services/services.js";
+import type { App } from "../app/open-app.js";
+import { recordRun } from "../app/record-run.js";
+import type { Services } from "../app/services.js";
 import { describeError } from "../telemetry/describe-error.js";
 import { checkKey, KEY_HEADER } from "./check-key.js";
 import { HttpError } from "./http-error.js";

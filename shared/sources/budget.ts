@@ -3,7 +3,7 @@ import { DAY_MS } from "../detection/durations.js";
 import { counted } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { bucketOf } from "../series/buckets.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { readDocument, updateDocument, type Place } from "../storage/documents.js";
 import { SourceError } from "./source-error.js";
 import type { Page, PageRequest, Source } from "./source.js";
@@ -27,7 +27,7 @@ interface Spend {
   paidIds: string[];
 }
 
-type Context = Pick<Services, "storage" | "now">;
+type Context = Pick<RunContext, "storage" | "now">;
 
 const noSpend = (day: number): Spend => ({ day, used: 0, held: {}, paidIds: [] });
 

@@ -1,6 +1,7 @@
+import type { Hub, Hubs } from "../events/hub.js";
 import { counted } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { describeError } from "../telemetry/describe-error.js";
 import type { Records } from "../telemetry/records.js";
 import { openSource } from "./open-source.js";
@@ -13,24 +14,24 @@ function describeProgress({ name }: Source, { events, reread, waitsForBudget }: 
   return `read ${counted(events, "event")} from ${name}${again}.${waitsForBudget ? " Older posts wait for spare budget." : ""}`;
 }
 
-async function ingestMonitor(services: Services, monitor: Monitor, progress: PollProgress): Promise<SourceHealth> {
-  const source = openSource(services, monitor);
-  const error = await pollSource(services, monitor, source, progress).catch((thrown: unknown) => thrown);
-  if (progress.events > 0) services.log.info(`${monitor.id}: ${describeProgress(source, progress)}`);
-  if (error !== undefined || progress.pages > 0) await recordHealth(services, monitor, error);
-  return (await readSourceHealth(services, monitor))!;
+async function ingestMonitor(context: RunContext, hub: Hub, monitor: Monitor, progress: PollProgress): Promise<SourceHealth> {
+  const source = openSource(context, monitor);
+  const error = await pollSource(context, hub, monitor, source, progress).catch((thrown: unknown) => thrown);
+  if (progress.events > 0) context.log.info(`${monitor.id}: ${describeProgress(source, progress)}`);
+  if (error !== undefined || progress.pages > 0) await recordHealth(context, monitor, error);
+  return (await readSourceHealth(context, monitor))!;
 }
 
 /** Polls every source that is due, all at once. One monitor's fault stops no other. */
-export async function ingest(services: Services): Promise<Records["ingest"]> {
+export async function ingest(context: RunContext & { hubs: Hubs }): Promise<Records["ingest"]> {
   const record: Records["ingest"] = { events: 0, failedSources: 0, budgetLeft: null };
-  const polled = services.monitors.filter(({ pollMs }) => pollMs !== undefined);
+  const polled = context.monitors.filter(({ pollMs }) => pollMs !== undefined);
 
   await Promise.all(
     polled.map(async (monitor) => {
       const progress = { pages: 0, events: 0, reread: 0, waitsForBudget: false };
       try {
-        const { state, budget } = await ingestMonitor(services, monitor, progress);
+        const { state, budget } = await ingestMonitor(context, context.hubs.events, monitor, progress);
         if (state === "failing") record.failedSources++;
         if (budget) {
           // What is left over then is too little for a page.
@@ -39,7 +40,7 @@ export async function ingest(services: Services): Promise<Records["ingest"]> {
         }
       } catch (error) {
         record.failedSources++;
-        services.log.error(`${monitor.id}: the source's health could not be stored. ${describeError(error)}`);
+        context.log.error(`${monitor.id}: the source's health could not be stored. ${describeError(error)}`);
       }
       record.events += progress.events;
     }),

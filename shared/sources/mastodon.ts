@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { SourceOf } from "../monitors/source-schema.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { sendRequest, type Answer } from "./send-request.js";
 import { rateLimited, SourceError, unavailable, unreadable } from "./source-error.js";
 import type { Source } from "./source.js";
@@ -54,7 +54,7 @@ function explainRefusal(answer: Answer, name: string, tokenSetting: string | und
   return new SourceError(`${name} has no such timeline (${reason}). Check source.server and source.hashtag.`);
 }
 
-export function mastodonSource({ settings, now }: Services, config: SourceOf<"mastodon">): Source {
+export function mastodonSource({ settings, now }: RunContext, config: SourceOf<"mastodon">): Source {
   const { server, hashtag, tokenSetting } = config;
   const name = new URL(server).host;
   return {

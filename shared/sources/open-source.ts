@@ -1,5 +1,5 @@
 import type { Monitor } from "../monitors/monitor.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { blueskyPosts } from "./bluesky/posts.js";
 import { demoDevices } from "./demo/devices.js";
 import { demoPosts } from "./demo/posts.js";
@@ -10,17 +10,17 @@ import { xCounts } from "./x/counts.js";
 import { xPosts } from "./x/posts.js";
 
 /** Nothing is loaded, checked or contacted until the source is read. */
-export function openSource(services: Services, monitor: Monitor): Source {
+export function openSource(context: RunContext, monitor: Monitor): Source {
   const { source } = monitor;
   switch (source.type) {
     case "x":
-      return xPosts(services, source.query);
+      return xPosts(context, source.query);
     case "x-counts":
-      return xCounts(services, source.query, monitor);
+      return xCounts(context, source.query, monitor);
     case "bluesky":
-      return blueskyPosts(services, source.query);
+      return blueskyPosts(context, source.query);
     case "mastodon":
-      return mastodonSource(services, source);
+      return mastodonSource(context, source);
     case "texts":
       return textsSource(source);
     case "demo":

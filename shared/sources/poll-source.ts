@@ -1,7 +1,8 @@
 import { DAY_MS, MINUTE_MS } from "../detection/durations.js";
+import type { Hub } from "../events/hub.js";
 import { publishEvents } from "../events/publish-events.js";
 import type { Monitor } from "../monitors/monitor.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { updateDocument } from "../storage/documents.js";
 import { MAX_PAGE, MIN_PAGE, outOfBudget, readWithinBudget } from "./budget.js";
 import { advanceCursor, markersOf } from "./cover-page.js";
@@ -51,15 +52,15 @@ function afterFailure(cursor: Cursor, error: unknown, source: Source, monitor: M
   return cursor.bookmarks.length > 0 || cursor.retryAt > 0 ? { ...cursor, bookmarks: [], retryAt: 0 } : cursor;
 }
 
-async function openCursor(services: Services, monitor: Monitor, source: Source, timeline: Timeline): Promise<Cursor> {
+async function openCursor(context: RunContext, monitor: Monitor, source: Source, timeline: Timeline): Promise<Cursor> {
   let changed = false;
-  const cursor = await updateDocument(cursorPlace(services.storage, monitor), (stored) => {
+  const cursor = await updateDocument(cursorPlace(context.storage, monitor), (stored) => {
     if (stored?.identity === identityOf(monitor)) return stored;
     changed = stored !== null && stored.read.length > 0;
     return startCursor(monitor, changed ? stored! : { ...backfillOf(timeline, monitor, source), read: [] });
   });
   if (changed) {
-    services.log.warn(
+    context.log.warn(
       `${monitor.id}: the source has changed, but the history is that of the old one. A new id starts a new history.`,
     );
   }
@@ -68,41 +69,42 @@ async function openCursor(services: Services, monitor: Monitor, source: Source, 
 
 /** Reads what is due, page by page: each goes to the hub with its markers, and only then does the cursor move. */
 export async function pollSource(
-  services: Services,
+  context: RunContext,
+  hub: Hub,
   monitor: Monitor,
   source: Source,
   progress: PollProgress,
 ): Promise<void> {
-  const started = services.now();
+  const started = context.now();
   const timeline = timelineAt(started, monitor, source);
-  let cursor = await openCursor(services, monitor, source, timeline);
+  let cursor = await openCursor(context, monitor, source, timeline);
   if (started < cursor.retryAt) return;
 
   const { identity } = cursor;
   // During a deployment, another instance can already have moved on to a new query.
   const save = async (change: (stored: Cursor) => Cursor): Promise<Cursor> =>
-    (await updateDocument(cursorPlace(services.storage, monitor), (stored) =>
+    (await updateDocument(cursorPlace(context.storage, monitor), (stored) =>
       stored?.identity === identity ? change(stored) : stored,
     )) ?? change(cursor);
   const unaffordable = new Set<Purpose>();
 
   try {
-    while (services.now() < started + RUN_MS && cursor.identity === identity) {
+    while (context.now() < started + RUN_MS && cursor.identity === identity) {
       const read = planReads(cursor, timeline).find(({ purpose }) => !unaffordable.has(purpose));
       if (read === undefined) break;
       // Each lost answer is booked as a full page, so small ones probe until the service is back.
       const request = { ...read.request, limit: cursor.costlyFailures > 0 ? MIN_PAGE : MAX_PAGE };
-      const keep = budgetToKeep(read.purpose, cursor, timeline, services.now());
+      const keep = budgetToKeep(read.purpose, cursor, timeline, context.now());
       // No budget bounds these requests, so the wait is stored first, and holds even if the process dies.
       if (source.paidBy === "request") await save((stored) => backOff(stored, monitor, started));
-      const page = await readWithinBudget(services, monitor, source, request, keep);
+      const page = await readWithinBudget(context, monitor, source, request, keep);
       if (page === undefined) {
         unaffordable.add(read.purpose);
         continue;
       }
       if (page.reached >= read.reached && page.next === request.token) throw unreadable(source.name);
 
-      await publishEvents(services.hubs.events, monitor, page.events, markersOf(read, page, cursor, timeline));
+      await publishEvents(hub, monitor, page.events, markersOf(read, page, cursor, timeline));
       progress.pages++;
       progress.events += page.events.length;
       if (read.reading === "second") progress.reread += page.events.length;

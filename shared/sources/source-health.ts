@@ -1,5 +1,5 @@
 import { storageKey, type Monitor } from "../monitors/monitor.js";
-import type { Services } from "../services/services.js";
+import type { RunContext } from "../series/run-context.js";
 import { readDocument, updateDocument, type Place } from "../storage/documents.js";
 import { describeError } from "../telemetry/describe-error.js";
 import { readBudget } from "./budget.js";
@@ -19,20 +19,20 @@ export interface SourceHealth {
 
 type StoredHealth = Omit<SourceHealth, "budget">;
 
-function healthPlace({ storage }: Pick<Services, "storage">, monitor: Monitor): Place<StoredHealth> {
+function healthPlace({ storage }: Pick<RunContext, "storage">, monitor: Monitor): Place<StoredHealth> {
   const initial: StoredHealth = { state: "starting", message: null, troubleSince: null, lastSuccessAt: null };
   return { table: storage.state, partition: storageKey(monitor), key: "source", initial };
 }
 
 /** Resolves to null for a monitor whose events are pushed. */
 export async function readSourceHealth(
-  services: Pick<Services, "storage" | "now">,
+  context: Pick<RunContext, "storage" | "now">,
   monitor: Monitor,
 ): Promise<SourceHealth | null> {
   if (monitor.pollMs === undefined) return null;
   const [health, budget] = await Promise.all([
-    readDocument(healthPlace(services, monitor)),
-    readBudget(services, monitor),
+    readDocument(healthPlace(context, monitor)),
+    readBudget(context, monitor),
   ]);
   return { ...health, budget };
 }
@@ -44,12 +44,12 @@ function describeFailure(error: unknown): Pick<SourceHealth, "state" | "message"
 }
 
 /** Stores how a poll ended, which is well unless there is an `error`, and logs a change. */
-export async function recordHealth(services: Services, monitor: Monitor, error?: unknown): Promise<void> {
-  const now = new Date(services.now()).toISOString();
+export async function recordHealth(context: RunContext, monitor: Monitor, error?: unknown): Promise<void> {
+  const now = new Date(context.now()).toISOString();
   const failure = error === undefined ? undefined : describeFailure(error);
   let before: StoredHealth | undefined;
   try {
-    await updateDocument(healthPlace(services, monitor), (health): StoredHealth => {
+    await updateDocument(healthPlace(context, monitor), (health): StoredHealth => {
       before ??= health;
       if (failure === undefined) return { state: "ok", message: null, troubleSince: null, lastSuccessAt: now };
       if (health.message === failure.message) return health;
@@ -57,8 +57,8 @@ export async function recordHealth(services: Services, monitor: Monitor, error?:
     });
   } finally {
     if (failure && failure.message !== before?.message) {
-      services.log[failure.state === "failing" ? "error" : "warn"](`${monitor.id}: ${failure.message}`);
+      context.log[failure.state === "failing" ? "error" : "warn"](`${monitor.id}: ${failure.message}`);
     }
   }
-  if (!failure && before?.troubleSince) services.log.info(`${monitor.id}: the source is being read again.`);
+  if (!failure && before?.troubleSince) context.log.info(`${monitor.id}: the source is being read again.`);
 }

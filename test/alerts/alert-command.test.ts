@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { alertCommand } from "../../cli/commands/alert.js";
 import { DEFAULT_URL_SETTINGS } from "../../shared/monitors/alert-schema.js";
-import { heat, startReceiver } from "./rig.js";
+import { heat, startReceiver } from "../rig/watch.js";
 
 function prepare(environment: Record<string, string>, ...args: string[]) {
   const folder = mkdtempSync(join(tmpdir(), "spikewatch-test-"));

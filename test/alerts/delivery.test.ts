@@ -1,10 +1,10 @@
 import { createHmac } from "node:crypto";
 import { describe, expect, it } from "vitest";
-import { deliverAlerts } from "../../shared/alerts/deliver-alerts.js";
-import { detectIncidents } from "../../shared/alerts/detect-incidents.js";
+import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { pruneAlerts } from "../../shared/alerts/prune-alerts.js";
 import { HOUR, iso, MINUTE } from "../rig/pipeline.js";
-import { FIRST, hour, startReceiver, watch } from "./rig.js";
+import { FIRST, hour, startReceiver, watch } from "../rig/watch.js";
 
 type Watched = Awaited<ReturnType<typeof watch>>;
 

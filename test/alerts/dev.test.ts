@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished, vi } from "vitest";
 import { startDev } from "../rig/dev.js";
 import { iso, MINUTE } from "../rig/pipeline.js";
-import { heat, startReceiver } from "./rig.js";
+import { heat, startReceiver } from "../rig/watch.js";
 
 it("alerts on pushed events under dev, and serves the incident", async () => {
   const receiver = await startReceiver();

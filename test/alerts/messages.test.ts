@@ -3,12 +3,12 @@ import { createAlert } from "../../shared/alerts/alert.js";
 import { checkDestinations, chooseDestinations } from "../../shared/alerts/destinations/choose-destinations.js";
 import { powerBiRow } from "../../shared/alerts/destinations/power-bi.js";
 import { renderAlert } from "../../shared/alerts/destinations/render-alert.js";
-import { beginIncident } from "../../shared/alerts/tracking/finding.js";
-import { summariseAnomaly } from "../../shared/alerts/wording.js";
+import { beginIncident } from "../../shared/incidents/tracking/incident-update.js";
+import { summariseAnomaly } from "../../shared/incidents/wording.js";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { readSettings } from "../../shared/monitors/settings.js";
-import { toPoint } from "../../shared/series/verdict-rows.js";
-import { heat, hour } from "./rig.js";
+import { toPoint } from "../../shared/verdicts/verdict-rows.js";
+import { heat, hour } from "../rig/watch.js";
 
 const monitorWith = (keys: object = {}) =>
   parseMonitors({ monitors: [{ id: "m", source: { type: "events" }, metrics: [heat], ...keys }] })[0]!;

@@ -1,6 +1,6 @@
 import { startAzurite } from "../../cli/local/azurite.js";
-import { listIncidents, type IncidentQuery } from "../../shared/alerts/list-incidents.js";
-import { updateIncidents } from "../../shared/alerts/update-incidents.js";
+import { listIncidents, type IncidentQuery } from "../../shared/incidents/list-incidents.js";
+import { updateIncidents } from "../../shared/app/update-incidents.js";
 import { openStorage } from "../../shared/storage/open-storage.js";
 import { createPipeline, iso, MINUTE, START } from "../rig/pipeline.js";
 

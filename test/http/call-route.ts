@@ -1,6 +1,6 @@
 import { HttpRequest } from "@azure/functions";
 import { answer, type Route } from "../../shared/http/route.js";
-import type { Services } from "../../shared/services/services.js";
+import type { Services } from "../../shared/app/services.js";
 
 export const KEY = "the-key-of-this-test";
 export const environment = { SPIKEWATCH_API_KEY: KEY };

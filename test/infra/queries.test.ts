@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { HttpRequest, InvocationContext } from "@azure/functions";
 import { beforeAll, describe, expect, it } from "vitest";
-import { deliverAlerts } from "../../shared/alerts/deliver-alerts.js";
-import { detectIncidents } from "../../shared/alerts/detect-incidents.js";
+import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { monitorsRoute } from "../../shared/http/monitors-route.js";
 import { behindKey } from "../../shared/http/route.js";
-import type { App } from "../../shared/services/open-app.js";
-import { pruneOldRows } from "../../shared/services/prune-old-rows.js";
-import { recordRun } from "../../shared/services/record-run.js";
+import type { App } from "../../shared/app/open-app.js";
+import { pruneOldRows } from "../../shared/app/prune-old-rows.js";
+import { recordRun } from "../../shared/app/record-run.js";
 import { ingest } from "../../shared/sources/ingest.js";
 import { RECORD_PREFIX } from "../../shared/telemetry/records.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "../rig/pipeline.js";

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
-import { listIncidents } from "../../shared/alerts/list-incidents.js";
+import { listIncidents } from "../../shared/incidents/list-incidents.js";
 import { judgeWindow } from "../../shared/detection/judge-window.js";
 import { listDeadLetters } from "../../shared/events/dead-letters.js";
 import type { Metric, Monitor } from "../../shared/monitors/monitor.js";
 import type { Point } from "../../shared/series/point.js";
-import { readSeries } from "../../shared/series/read-series.js";
+import { readSeries } from "../../shared/verdicts/read-series.js";
 import { HOUR, iso, START } from "../rig/pipeline.js";
 import { WINDOW, type Scenario, type SentEvent } from "./scenario.js";
 import type { World } from "./world.js";

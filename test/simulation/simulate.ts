@@ -1,6 +1,6 @@
-import { deliverAlerts } from "../../shared/alerts/deliver-alerts.js";
-import { detectIncidents } from "../../shared/alerts/detect-incidents.js";
-import type { Services } from "../../shared/services/services.js";
+import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../../shared/app/detect-incidents.js";
+import type { Services } from "../../shared/app/services.js";
 import { ingest } from "../../shared/sources/ingest.js";
 import { memoryStorage } from "../rig/memory-storage.js";
 import { HOUR, MINUTE, START } from "../rig/pipeline.js";

@@ -2,8 +2,8 @@
 import type { Hub, HubMessage } from "../../shared/events/hub.js";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { readSettings } from "../../shared/monitors/settings.js";
-import { aggregateBatch } from "../../shared/series/aggregate-batch.js";
-import type { Services } from "../../shared/services/services.js";
+import { aggregateBatch } from "../../shared/aggregates/aggregate-batch.js";
+import type { Services } from "../../shared/app/services.js";
 import type { Storage } from "../../shared/storage/table.js";
 import { withRetries } from "../../shared/storage/with-retries.js";
 import { createLog } from "../../shared/telemetry/log.js";

@@ -1,6 +1,6 @@
 import type { Browser, BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import { findChromium, findViolations, launchChromium, NO_BROWSER, openPage } from "./browser.js";
 import { CONFIG, EVENTS, HOSTILE, KEY, PRESENT, SPIKE } from "./scenario.js";
 import { startSeededDev } from "./seeded-dev.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { detectIncidents } from "../../shared/alerts/detect-incidents.js";
-import { listIncidents } from "../../shared/alerts/list-incidents.js";
+import { detectIncidents } from "../../shared/app/detect-incidents.js";
+import { listIncidents } from "../../shared/incidents/list-incidents.js";
 import { addMarkers } from "../../shared/series/coverage.js";
 import { countIncidents } from "../../web/preview/count-incidents.js";
 import { rejudge } from "../../web/preview/rejudge.js";

@@ -1,5 +1,5 @@
 // All that a page shows follows from the address's fragment, so any view can be shared, and Back undoes a zoom.
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import type { Span } from "./queries.js";
 import { createStore } from "./store.js";
 

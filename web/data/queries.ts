@@ -1,4 +1,4 @@
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import type { Overview } from "../../shared/http/overview-types.js";
 import type { Point } from "../../shared/series/point.js";

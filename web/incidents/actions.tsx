@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import { callApi } from "../data/api.js";
 import { refreshAll } from "../data/use-polling.js";
 import { Icon } from "../parts/icon.js";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import { addressOfIncident, hrefOf } from "../data/address.js";
 import { Badge, Simulated } from "../parts/badge.js";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import { IncidentCard } from "./incident-card.js";
 

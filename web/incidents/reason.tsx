@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Incident, Reasons } from "../../shared/alerts/incident.js";
+import type { Incident, Reasons } from "../../shared/incidents/incident.js";
 import { counted, readableNumber } from "../../shared/formats/readable.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import type { Point } from "../../shared/series/point.js";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Incident } from "../../shared/alerts/incident.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import { counted } from "../../shared/formats/readable.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import { loadIncidents, MOST_INCIDENTS, refreshMs } from "../data/queries.js";

@@ -1,4 +1,4 @@
-import type { GAP_BUCKETS } from "../../shared/alerts/tracking/find-runs.js";
+import type { GAP_BUCKETS } from "../../shared/incidents/tracking/find-runs.js";
 import type { Point } from "../../shared/series/point.js";
 
 /** The app's constant lives beside code that no browser can load. The type keeps the two equal. */

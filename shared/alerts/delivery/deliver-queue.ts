@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import { readDocument, updateDocument, type Place } from "../../storage/documents.js";
 import type { Records } from "../../telemetry/records.js";
 import { readQueue, type Sender } from "./queue.js";
@@ -32,11 +32,11 @@ interface DestinationState {
 
 /** Delivers what the senders have for their one destination, as far as one turn allows. */
 export async function deliverQueue(
-  services: Services,
+  context: RunContext,
   senders: readonly Sender[],
   { turnMs = TURN_MS, timeoutMs }: DeliveryLimits,
 ): Promise<Records["deliver"]> {
-  const { storage, now } = services;
+  const { storage, now } = context;
   const { key, type } = senders[0]!.destination;
   const initial = { lease: null, notBefore: 0, setbacks: 0, pending: 0 };
   const place: Place<DestinationState> = { table: storage.alerts, partition: "~destinations", key, initial };
@@ -64,9 +64,9 @@ export async function deliverQueue(
   const turn: Turn = { ...counts, deadline: now() + turnMs, timeoutMs, queue: new Set(found), attempted: false };
   try {
     for (let wait = notBefore - now(); wait <= SHORT_WAIT_MS && now() + wait <= turn.deadline;) {
-      if (wait > 0) await services.sleep(wait);
+      if (wait > 0) await context.sleep(wait);
       const delivered = turn.deliveries;
-      const failure = await sendRound(services, turn);
+      const failure = await sendRound(context, turn);
       if (turn.deliveries > delivered || !failure) setbacks = 0;
       wait = failure ? Math.max(backOffMs(++setbacks), failure.retryAfterMs ?? 0) : PAUSE_MS[type];
       notBefore = now() + wait;

@@ -1,4 +1,4 @@
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import { postMessage, type Failure } from "./post-message.js";
 import { amendEnvelope, readMessageBody, removeMessage, type Queued } from "./queue.js";
 
@@ -28,8 +28,8 @@ export const isDue = ({ envelope }: Queued, now: number): boolean => (envelope.a
  * A message that keeps failing is still tried first, so an outage keeps the order. It is set aside only when the fault
  * is shown to be its own: the destination says so, or fails it again after taking a later one.
  */
-export async function sendRound(services: Services, turn: Turn): Promise<Failure | undefined> {
-  const { storage, settings, log, now } = services;
+export async function sendRound(context: RunContext, turn: Turn): Promise<Failure | undefined> {
+  const { storage, settings, log, now } = context;
   const passedOver: Queued[] = [];
   // A resolution does not overtake its own opening, unless that is set aside and fails one more try.
   const waiting = new Set<string>();
@@ -46,7 +46,7 @@ export async function sendRound(services: Services, turn: Turn): Promise<Failure
       turn.queue.delete(queued);
       continue;
     }
-    if (turn.attempted) await services.sleep(PAUSE_MS[destination.type]);
+    if (turn.attempted) await context.sleep(PAUSE_MS[destination.type]);
     turn.attempted = true;
     const failure = await postMessage({ settings, now, timeoutMs: turn.timeoutMs }, destination, { ...envelope, body });
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import { SourceError } from "../source-error.js";
 import type { Source } from "../source.js";
 import { explainFault, queryBluesky } from "./session.js";
@@ -24,13 +24,13 @@ const results = z.object({
   ),
 });
 
-export function blueskyPosts(services: Services, query: string): Source {
+export function blueskyPosts(context: RunContext, query: string): Source {
   return {
     name: "Bluesky",
     delayMs: 60_000,
     keptMs: 7 * 86_400_000,
     async read({ from, to, token }) {
-      const answer = await queryBluesky(services, "app.bsky.feed.searchPosts", {
+      const answer = await queryBluesky(context, "app.bsky.feed.searchPosts", {
         q: query,
         sort: "latest",
         since: new Date(from).toISOString(),
@@ -42,7 +42,7 @@ export function blueskyPosts(services: Services, query: string): Source {
         throw new SourceError(`Bluesky refuses the search (${answer.reason}). Check source.query, and the account.`);
       }
       const body = results.safeParse(answer.body).data;
-      if (body === undefined) throw explainFault(answer, services.now());
+      if (body === undefined) throw explainFault(answer, context.now());
 
       const events = body.posts.map(({ uri, indexedAt, likeCount, record }) => ({
         id: uri,

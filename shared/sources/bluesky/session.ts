@@ -1,7 +1,7 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { z } from "zod";
 import type { Settings } from "../../monitors/settings.js";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import { sendRequest, type Answer } from "../send-request.js";
 import { serviceUrl } from "../service-url.js";
 import { rateLimited, SourceError, unavailable, unreadable } from "../source-error.js";
@@ -36,7 +36,7 @@ export function explainFault(answer: Answer, now: number): SourceError {
 
 const isRefused = ({ status }: Answer): boolean => status === 400 || status === 401;
 
-async function logIn({ storage, now }: Services, account: Account, { pause }: Session): Promise<Session> {
+async function logIn({ storage, now }: RunContext, account: Account, { pause }: Session): Promise<Session> {
   if (pause && now() < pause.until) throw new SourceError(pause.message, { state: pause.state });
   const message = "Bluesky has no valid session, and the next login waits up to five minutes to stay within its limit.";
   const standard = { until: now() + LOGIN_PAUSE_MS, message, state: "failing" as const };
@@ -65,7 +65,7 @@ async function logIn({ storage, now }: Services, account: Account, { pause }: Se
   return tokens ? { tokens, pause: standard } : fail(explainFault(answer, now()));
 }
 
-async function refresh({ now }: Services, { url }: Account, { refreshJwt }: Tokens): Promise<Tokens | undefined> {
+async function refresh({ now }: RunContext, { url }: Account, { refreshJwt }: Tokens): Promise<Tokens | undefined> {
   const answer = await sendRequest("Bluesky", {
     method: "POST",
     url: `${url}/xrpc/com.atproto.server.refreshSession`,
@@ -76,14 +76,14 @@ async function refresh({ now }: Services, { url }: Account, { refreshJwt }: Toke
   throw explainFault(answer, now());
 }
 
-function renew(services: Services, account: Account, stale: Tokens | undefined): Promise<Tokens> {
-  const { settings, storage } = services;
+function renew(context: RunContext, account: Account, stale: Tokens | undefined): Promise<Tokens> {
+  const { settings, storage } = context;
   if (!turnsByInstance.has(settings)) turnsByInstance.set(settings, pLimit(1));
   return turnsByInstance.get(settings)!(async () => {
     const stored = await readSession(storage, account);
     if (stored.tokens && stored.tokens.accessJwt !== stale?.accessJwt) return stored.tokens;
-    const tokens = stored.tokens && (await refresh(services, account, stored.tokens));
-    const session = tokens ? { ...stored, tokens } : await logIn(services, account, stored);
+    const tokens = stored.tokens && (await refresh(context, account, stored.tokens));
+    const session = tokens ? { ...stored, tokens } : await logIn(context, account, stored);
     await writeSession(storage, account, session);
     return session.tokens!;
   });
@@ -91,18 +91,18 @@ function renew(services: Services, account: Account, stale: Tokens | undefined):
 
 /** Calls a query of Bluesky's API with the stored session, which it starts or renews as needed. */
 export async function queryBluesky(
-  services: Services,
+  context: RunContext,
   method: string,
   params: Record<string, string | number | undefined>,
 ): Promise<Answer> {
-  const account = readAccount(services.settings);
+  const account = readAccount(context.settings);
   const send = ({ accessJwt }: Tokens): Promise<Answer> =>
     sendRequest("Bluesky", { url: `${account.url}/xrpc/${method}`, params, bearer: accessJwt });
 
-  const { tokens } = await readSession(services.storage, account);
+  const { tokens } = await readSession(context.storage, account);
   if (tokens) {
     const answer = await send(tokens);
     if (answer.status !== 401 && answer.error !== "ExpiredToken" && answer.error !== "InvalidToken") return answer;
   }
-  return send(await renew(services, account, tokens));
+  return send(await renew(context, account, tokens));
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { HOUR_MS } from "../../detection/durations.js";
 import type { Monitor } from "../../monitors/monitor.js";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import type { Source } from "../source.js";
 import { requestX, X_TIMES } from "./request.js";
 
@@ -15,7 +15,7 @@ const count = z.union([
 ]);
 
 /** One event stands for all the posts of an hour or a minute. */
-export function xCounts(services: Services, query: string, { stepMs, pollMs }: Monitor): Source {
+export function xCounts(context: RunContext, query: string, { stepMs, pollMs }: Monitor): Source {
   const granularity = stepMs % HOUR_MS === 0 && pollMs! % HOUR_MS === 0 ? "hour" : "minute";
   return {
     name: "X's counts",
@@ -23,7 +23,7 @@ export function xCounts(services: Services, query: string, { stepMs, pollMs }: M
     paidBy: "request",
     async read(request) {
       const { from, to } = request;
-      const { items, next } = await requestX(services, "counts", { ...request, query }, { granularity }, count);
+      const { items, next } = await requestX(context, "counts", { ...request, query }, { granularity }, count);
       const events = items
         .filter(({ start, weight }) => weight > 0 && start < to)
         .map(({ start, weight }) => {

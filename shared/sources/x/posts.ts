@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { EventBody } from "../../events/event-format.js";
 import { bucketOf } from "../../series/buckets.js";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import type { Source } from "../source.js";
 import { requestX, X_TIMES } from "./request.js";
 
@@ -49,7 +49,7 @@ function toEvent(post: Post): EventBody {
   };
 }
 
-export function xPosts(services: Services, query: string): Source {
+export function xPosts(context: RunContext, query: string): Source {
   return {
     name: "X",
     ...X_TIMES,
@@ -60,7 +60,7 @@ export function xPosts(services: Services, query: string): Source {
         sort_order: "recency",
         "tweet.fields": "created_at,public_metrics,lang,note_tweet,edit_history_tweet_ids",
       };
-      const { items, next } = await requestX(services, "search", { ...request, query }, parameters, post);
+      const { items, next } = await requestX(context, "search", { ...request, query }, parameters, post);
       // The next page can hold more posts of the oldest one's second.
       const oldestEnd = Math.min(request.to, ...items.map(({ created_at }) => bucketOf(created_at, 1000) + 1000));
       return {

@@ -3,7 +3,7 @@ import { Agent as HttpsAgent } from "node:https";
 import type { ApiResponseError, TwitterApiTokens } from "twitter-api-v2";
 import { z } from "zod";
 import type { Settings } from "../../monitors/settings.js";
-import type { Services } from "../../services/services.js";
+import type { RunContext } from "../../series/run-context.js";
 import { serviceUrl } from "../service-url.js";
 import { quoteReason, rateLimited, SourceError, unavailable, unreachable, unreadable } from "../source-error.js";
 import { REQUEST_TIMEOUT_MS, type PageRequest } from "../source.js";
@@ -36,7 +36,7 @@ function reasonOf(status: number, body: z.output<typeof answer>, settings: Setti
   return quoteReason(status, first?.message ?? first?.detail ?? body.detail ?? body.title, secrets);
 }
 
-function explainRefusal({ code, data, headers }: ApiResponseError, { settings, now }: Services): SourceError {
+function explainRefusal({ code, data, headers }: ApiResponseError, { settings, now }: RunContext): SourceError {
   const body = answer.safeParse(data).data ?? {};
   const reason = reasonOf(code, body, settings);
   if ([body, ...(body.errors ?? [])].some(({ type }) => type?.endsWith("/usage-capped"))) {
@@ -60,13 +60,13 @@ const xTime = (time: number): string => new Date(time).toISOString().replace(/\.
 
 /** Asks for one page, without reposts. The client's own iterators stop at an empty page, and lose the rest. */
 export async function requestX<Item>(
-  services: Services,
+  context: RunContext,
   endpoint: "search" | "counts",
   { query, from, to, token }: PageRequest & { query: string },
   parameters: Record<string, string | number | undefined>,
   item: z.ZodType<Item>,
 ): Promise<{ items: Item[]; next: string | undefined }> {
-  const { settings } = services;
+  const { settings } = context;
   const credentials = readCredentials(settings, endpoint);
   const url = serviceUrl(settings, "X_API_URL", "https://api.x.com");
   const { TwitterApi, ApiResponseError, ApiPartialResponseError } = await import("./client.js");
@@ -85,7 +85,7 @@ export async function requestX<Item>(
       }),
     ]);
   } catch (error) {
-    if (error instanceof ApiResponseError) throw explainRefusal(error, services);
+    if (error instanceof ApiResponseError) throw explainRefusal(error, context);
     if (error instanceof ApiPartialResponseError) throw unreachable("X", "it broke off");
     const { code, requestError } = error as { code?: string; requestError?: { code?: string } };
     throw unreachable("X", requestError?.code ?? code);

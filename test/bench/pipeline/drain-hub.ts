@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { runFunctions } from "../../../cli/local/run-functions.js";
 import { startStandIns } from "../../../cli/local/stand-ins.js";
-import { readSeries } from "../../../shared/series/read-series.js";
+import { readSeries } from "../../../shared/verdicts/read-series.js";
 
 const [folder, batchSize] = process.argv.slice(2) as [string, string?];
 const settings = { SPIKEWATCH_CONFIG: join(folder, "monitors.json"), SPIKEWATCH_LOCAL: "replay" };

@@ -1,6 +1,6 @@
 import { startAzurite } from "../../../cli/local/azurite.js";
-import { deliverAlerts } from "../../../shared/alerts/deliver-alerts.js";
-import { detectIncidents } from "../../../shared/alerts/detect-incidents.js";
+import { deliverAlerts } from "../../../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../../../shared/app/detect-incidents.js";
 import { openStorage } from "../../../shared/storage/open-storage.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "../../rig/pipeline.js";
 import { createChance } from "../../simulation/chance.js";

@@ -1,0 +1,85 @@
+import { advance, isAfter } from "../events/hub.js";
+import type { DeliveredEvent } from "../events/read-batch.js";
+import { pack } from "../storage/pack.js";
+import type { Change, Row } from "../storage/table.js";
+import { bucketKey, type BucketTotals, type Ledger } from "./aggregate-rows.js";
+import { foldIds, type IdEvent } from "./fold-ids.js";
+import { groupInto } from "../series/group-into.js";
+import { totalEntries } from "./id-pages.js";
+import { addLikes, addTerms, noTopics } from "./topics.js";
+import { addEvent, mergeTotals } from "./totals.js";
+
+/** The events that one bucket of one shard has yet to take. */
+export interface BucketWork {
+  bucket: number;
+  /** In the hub's order, and all from one partition. */
+  withoutId: DeliveredEvent[];
+  withId: IdEvent[];
+}
+
+export interface FoldedBucket {
+  bucket: number;
+  /** To be made together or not at all. There are none when every event had been counted before. */
+  changes: Change[];
+  totalsChanged: boolean;
+  added: number;
+  rest: IdEvent[];
+}
+
+/** A partition's events come in order, so one position a partition tells which of them this row has seen. */
+function foldWithoutId(ledger: Ledger, events: readonly DeliveredEvent[]): DeliveredEvent[] {
+  if (events[0] === undefined) return [];
+  const { hub, partition } = events[0].origin.batch;
+  const stream = `${hub}/${partition}`;
+  const last = ledger.positions[stream];
+  const unseen = events.filter(({ origin }) => isAfter(origin.message, last));
+  const totals = new Map(ledger.withoutId);
+  for (const { group, weight, values, origin } of unseen) {
+    addEvent(totals, group, weight, values);
+    ledger.positions[stream] = advance(ledger.positions[stream], origin.message);
+  }
+  ledger.withoutId = [...totals];
+  return unseen;
+}
+
+function foldTopics(ledger: Ledger, added: DeliveredEvent[], replaced: DeliveredEvent[]): void {
+  const byGroup = ({ group }: DeliveredEvent): string => group;
+  const texts = groupInto(
+    added.filter(({ text }) => text !== undefined),
+    byGroup,
+  );
+  const liked = groupInto(
+    [...added, ...replaced].filter(({ id, likes }) => id !== undefined && likes !== undefined),
+    byGroup,
+  );
+  const topics = new Map(ledger.topics);
+  for (const group of [...texts.keys(), ...liked.keys()]) if (!topics.has(group)) topics.set(group, noTopics());
+  for (const [group, posts] of texts)
+    addTerms(
+      topics.get(group)!,
+      posts.map(({ text }) => text!),
+      topics.size,
+    );
+  for (const [group, posts] of liked) addLikes(topics.get(group)!, posts);
+  ledger.topics = [...topics];
+}
+
+/** Works out a bucket's next state in memory. `ledger` is that of `row`, and is used up. */
+export function foldBucket(
+  work: BucketWork,
+  row: Row | undefined,
+  ledger: Ledger,
+  pages: ReadonlyMap<string, Row>,
+): FoldedBucket {
+  const { bucket } = work;
+  const unseen = foldWithoutId(ledger, work.withoutId);
+  const { pageWrites, added, replaced, rest } = foldIds(bucket, ledger, work.withId, pages);
+  const folded = { bucket, added: unseen.length + added.length, rest };
+  if (folded.added + replaced.length === 0) return { ...folded, changes: [], totalsChanged: false };
+
+  foldTopics(ledger, [...unseen, ...added], replaced);
+  const totals = mergeTotals([ledger.withoutId, ...ledger.pages.map((page) => page.totals), totalEntries(ledger.tail)]);
+  const body = pack({ bucket, totals } satisfies BucketTotals);
+  const change = { key: bucketKey(bucket), body, bulk: pack(ledger), etag: row?.etag ?? null };
+  return { ...folded, changes: [change, ...pageWrites], totalsChanged: row?.body.equals(body) !== true };
+}

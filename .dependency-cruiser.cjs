@@ -29,7 +29,11 @@ module.exports = {
     forbid("every-folder-is-a-layer", {}, { path: "^shared/", pathNot: anyOf(LAYERS) }),
     forbid("shared-stands-alone", { path: "^shared/" }, { path: "^(functions|cli|web|test)/" }),
     forbid("functions-use-shared-only", { path: "^functions/" }, { path: "^(cli|web|test)/" }),
-    forbid("only-main-lists-functions", { path: "^functions/", pathNot: "/main\\.ts$" }, { path: "^functions/", pathNot: "/spikewatch\\.ts$" }),
+    forbid(
+      "only-main-lists-functions",
+      { path: "^functions/", pathNot: "/main\\.ts$" },
+      { path: "^functions/", pathNot: "/spikewatch\\.ts$" },
+    ),
     forbid("cli-runs-the-built-functions", { path: "^cli/" }, { path: "^(functions|web|test)/" }),
     forbid("web-uses-shared-only", { path: "^web/" }, { path: "^(functions|cli|test)/" }),
     forbid("engine-is-pure", { path: "^shared/detection/" }, { pathNot: "^shared/detection/" }),

@@ -75,7 +75,10 @@ async function countEvents(
 }
 
 /** Counts one batch from a hub. It throws only for a fault that a retry can outlast, and a retry is always safe. */
-export async function aggregateBatch(context: RunContext & { scoreTexts: ScoreTexts }, batch: HubBatch): Promise<Records["aggregate"]> {
+export async function aggregateBatch(
+  context: RunContext & { scoreTexts: ScoreTexts },
+  batch: HubBatch,
+): Promise<Records["aggregate"]> {
   const { monitors, settings, storage, log } = context;
   const counts = { events: 0, duplicates: 0, deadLetters: 0 };
 

@@ -21,15 +21,15 @@ export function readTotalsRows(rows: readonly Row[]): Map<number, GroupTotals> {
 }
 
 /** The bulk of a bucket's row: what it takes to count each event once, and what explains an incident. */
-export interface Ledger extends IdIndex {
+export interface BucketDetail extends IdIndex {
   /** For events without an id: the last one applied from each hub partition, and their totals. */
   positions: Record<string, Position>;
   withoutId: StoredTotals;
   topics: [group: string, topics: Topics][];
 }
 
-export function readLedger(row: Row | undefined): Ledger {
-  return row?.bulk ? unpack<Ledger>(row.bulk) : { positions: {}, withoutId: [], pages: [], tail: [], topics: [] };
+export function readBucketDetail(row: Row | undefined): BucketDetail {
+  return row?.bulk ? unpack<BucketDetail>(row.bulk) : { positions: {}, withoutId: [], pages: [], tail: [], topics: [] };
 }
 
 export const bucketKey = (bucket: number): string => `bucket_${timeKey(bucket)}`;
@@ -47,13 +47,13 @@ export function pagesBefore(bucket: number): KeyRange {
   return { from: pageKey(0, 0), to: pageKey(bucket, 0) };
 }
 
-export const CHANGE_NOTES = withPrefix("changed_");
+export const CHANGED_BUCKETS = withPrefix("changed_");
 
 /** Tells the judge which buckets a transaction changed. Written in that transaction, it cannot be missed. */
-export function changeNote(buckets: Intervals): Change {
-  return { key: CHANGE_NOTES.from + randomUUID(), body: pack(buckets) };
+export function changedBucketsRow(buckets: Intervals): Change {
+  return { key: CHANGED_BUCKETS.from + randomUUID(), body: pack(buckets) };
 }
 
-export function readChangeNotes(notes: readonly Row[]): Intervals {
-  return union(notes.flatMap(({ body }) => unpack<Intervals>(body)));
+export function readChangedBuckets(changedRows: readonly Row[]): Intervals {
+  return union(changedRows.flatMap(({ body }) => unpack<Intervals>(body)));
 }

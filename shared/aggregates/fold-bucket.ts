@@ -2,7 +2,7 @@ import { advance, isAfter } from "../events/hub.js";
 import type { DeliveredEvent } from "../events/read-batch.js";
 import { pack } from "../storage/pack.js";
 import type { Change, Row } from "../storage/table.js";
-import { bucketKey, type BucketTotals, type Ledger } from "./aggregate-rows.js";
+import { bucketKey, type BucketTotals, type BucketDetail } from "./aggregate-rows.js";
 import { foldIds, type IdEvent } from "./fold-ids.js";
 import { groupInto } from "../series/group-into.js";
 import { totalEntries } from "./id-pages.js";
@@ -27,22 +27,22 @@ export interface FoldedBucket {
 }
 
 /** A partition's events come in order, so one position a partition tells which of them this row has seen. */
-function foldWithoutId(ledger: Ledger, events: readonly DeliveredEvent[]): DeliveredEvent[] {
+function foldWithoutId(detail: BucketDetail, events: readonly DeliveredEvent[]): DeliveredEvent[] {
   if (events[0] === undefined) return [];
   const { hub, partition } = events[0].origin.batch;
   const stream = `${hub}/${partition}`;
-  const last = ledger.positions[stream];
+  const last = detail.positions[stream];
   const unseen = events.filter(({ origin }) => isAfter(origin.message, last));
-  const totals = new Map(ledger.withoutId);
+  const totals = new Map(detail.withoutId);
   for (const { group, weight, values, origin } of unseen) {
     addEvent(totals, group, weight, values);
-    ledger.positions[stream] = advance(ledger.positions[stream], origin.message);
+    detail.positions[stream] = advance(detail.positions[stream], origin.message);
   }
-  ledger.withoutId = [...totals];
+  detail.withoutId = [...totals];
   return unseen;
 }
 
-function foldTopics(ledger: Ledger, added: DeliveredEvent[], replaced: DeliveredEvent[]): void {
+function foldTopics(detail: BucketDetail, added: DeliveredEvent[], replaced: DeliveredEvent[]): void {
   const byGroup = ({ group }: DeliveredEvent): string => group;
   const texts = groupInto(
     added.filter(({ text }) => text !== undefined),
@@ -52,7 +52,7 @@ function foldTopics(ledger: Ledger, added: DeliveredEvent[], replaced: Delivered
     [...added, ...replaced].filter(({ id, likes }) => id !== undefined && likes !== undefined),
     byGroup,
   );
-  const topics = new Map(ledger.topics);
+  const topics = new Map(detail.topics);
   for (const group of [...texts.keys(), ...liked.keys()]) if (!topics.has(group)) topics.set(group, noTopics());
   for (const [group, posts] of texts)
     addTerms(
@@ -61,25 +61,25 @@ function foldTopics(ledger: Ledger, added: DeliveredEvent[], replaced: Delivered
       topics.size,
     );
   for (const [group, posts] of liked) addLikes(topics.get(group)!, posts);
-  ledger.topics = [...topics];
+  detail.topics = [...topics];
 }
 
-/** Works out a bucket's next state in memory. `ledger` is that of `row`, and is used up. */
+/** Works out a bucket's next state in memory. `detail` is that of `row`, and is used up. */
 export function foldBucket(
   work: BucketWork,
   row: Row | undefined,
-  ledger: Ledger,
+  detail: BucketDetail,
   pages: ReadonlyMap<string, Row>,
 ): FoldedBucket {
   const { bucket } = work;
-  const unseen = foldWithoutId(ledger, work.withoutId);
-  const { pageWrites, added, replaced, rest } = foldIds(bucket, ledger, work.withId, pages);
+  const unseen = foldWithoutId(detail, work.withoutId);
+  const { pageWrites, added, replaced, rest } = foldIds(bucket, detail, work.withId, pages);
   const folded = { bucket, added: unseen.length + added.length, rest };
   if (folded.added + replaced.length === 0) return { ...folded, changes: [], totalsChanged: false };
 
-  foldTopics(ledger, [...unseen, ...added], replaced);
-  const totals = mergeTotals([ledger.withoutId, ...ledger.pages.map((page) => page.totals), totalEntries(ledger.tail)]);
+  foldTopics(detail, [...unseen, ...added], replaced);
+  const totals = mergeTotals([detail.withoutId, ...detail.pages.map((page) => page.totals), totalEntries(detail.tail)]);
   const body = pack({ bucket, totals } satisfies BucketTotals);
-  const change = { key: bucketKey(bucket), body, bulk: pack(ledger), etag: row?.etag ?? null };
+  const change = { key: bucketKey(bucket), body, bulk: pack(detail), etag: row?.etag ?? null };
   return { ...folded, changes: [change, ...pageWrites], totalsChanged: row?.body.equals(body) !== true };
 }

@@ -1,7 +1,7 @@
 import type { Monitor } from "../monitors/monitor.js";
 import { unpack } from "../storage/pack.js";
 import type { Storage } from "../storage/table.js";
-import { bucketRange, readLedger, type BucketTotals } from "./aggregate-rows.js";
+import { bucketRange, readBucketDetail, type BucketTotals } from "./aggregate-rows.js";
 import type { Interval } from "../series/intervals.js";
 import { shardsOf } from "../series/shards.js";
 import type { Topics } from "./topics.js";
@@ -17,7 +17,7 @@ export async function readTopics(
   for (const shard of shardsOf(monitor, groups).keys()) {
     for (const row of await storage.aggregates.list(shard, { ...bucketRange(from, to), withBulk: true })) {
       const { bucket } = unpack<BucketTotals>(row.body);
-      for (const [group, topics] of readLedger(row).topics) found.get(group)?.set(bucket, topics);
+      for (const [group, topics] of readBucketDetail(row).topics) found.get(group)?.set(bucket, topics);
     }
   }
   return found;

@@ -4,7 +4,7 @@ import { MAX_CONFLICTS } from "../storage/documents.js";
 import { fitsRow, intoTransactions } from "../storage/limits.js";
 import { readRows } from "../storage/rows.js";
 import type { Table } from "../storage/table.js";
-import { bucketKey, changeNote, pageKey, readLedger } from "./aggregate-rows.js";
+import { bucketKey, changedBucketsRow, pageKey, readBucketDetail } from "./aggregate-rows.js";
 import { bucketOf } from "../series/buckets.js";
 import { foldBucket, type BucketWork, type FoldedBucket } from "./fold-bucket.js";
 import { MAX_PAGES_PER_WRITE, pagesTouched, sortIdEvents } from "./fold-ids.js";
@@ -42,22 +42,22 @@ async function readAndFold(table: Table, shard: string, stepMs: number, round: B
   let pagesBefore = 0;
   const buckets = round.map((work, index) => {
     const row = rows.get(bucketKey(work.bucket));
-    const ledger = readLedger(row);
+    const detail = readBucketDetail(row);
     // A bucket that lies between two of this round may have any number of pages.
     if (work.bucket - stepMs !== round[index - 1]?.bucket) pagesBefore += PAGES_PER_ROUND;
-    const numbers = pagesTouched(ledger, work.withId).slice(
+    const numbers = pagesTouched(detail, work.withId).slice(
       0,
       Math.min(MAX_PAGES_PER_WRITE, PAGES_PER_ROUND - wanted.length),
     );
     for (const number of numbers.sort((a, b) => a - b))
       wanted.push({ key: pageKey(work.bucket, number), ordinal: pagesBefore + number });
-    pagesBefore += ledger.pages.length;
-    return { work, row, ledger };
+    pagesBefore += detail.pages.length;
+    return { work, row, detail };
   });
   const pages = await readRows(table, shard, wanted);
   const missing = wanted.find(({ key }) => !pages.has(key));
   if (missing) throw new Error(`The stored row ${shard} ${missing.key} is missing: remove its bucket's row to go on.`);
-  return buckets.map(({ work, row, ledger }) => foldBucket(work, row, ledger, pages));
+  return buckets.map(({ work, row, detail }) => foldBucket(work, row, detail, pages));
 }
 
 /** Counts one hub partition's events into one shard's buckets. Running it again, or twice at once, changes nothing. */
@@ -88,7 +88,9 @@ export async function upsertShard(
       const changed = union(
         buckets.filter((each) => each.totalsChanged).map(({ bucket }): Interval => [bucket, bucket + stepMs]),
       );
-      const changes = buckets.flatMap((each) => each.changes).concat(changed.length > 0 ? changeNote(changed) : []);
+      const changes = buckets
+        .flatMap((each) => each.changes)
+        .concat(changed.length > 0 ? changedBucketsRow(changed) : []);
       if (!(await storage.aggregates.write(shard, changes))) {
         if (++conflicts === MAX_CONFLICTS)
           throw new Error(`The shard ${shard} kept changing under ${conflicts} attempts.`);

@@ -1,5 +1,5 @@
 import { storageKey, type Monitor } from "../monitors/monitor.js";
-import type { News } from "../verdicts/fresh-verdicts.js";
+import type { FreshVerdicts } from "../verdicts/fresh-verdicts.js";
 import type { Destination } from "./destinations/choose-destinations.js";
 import { powerBiBodies, powerBiRow } from "./destinations/power-bi.js";
 import { digest } from "../incidents/incident-rows.js";
@@ -10,12 +10,12 @@ import { messageRows } from "./outbox.js";
 const BYTES_PER_COMMIT = 500_000;
 
 export interface RowQueue {
-  add(news: News): Promise<void>;
-  /** Stores the rows that are left, once all the news has been added, together with other fields of the ledger. */
+  add(fresh: FreshVerdicts): Promise<void>;
+  /** Stores the rows that are left, once all fresh verdicts have been added, together with other fields of the ledger. */
   commit(fields: Partial<Ledger>): Promise<void>;
 }
 
-/** Queues each new live verdict for Power BI. Rows there can only be added, so news that is read again adds none. */
+/** Queues each new live verdict for Power BI. Rows there can only be added, so one that is read again adds none. */
 export function createRowQueue(
   monitor: Monitor,
   ledger: OpenLedger,
@@ -53,7 +53,7 @@ export function createRowQueue(
         if (bytes > BYTES_PER_COMMIT) await flush({ pushed: { ...ledger.value.pushed, ...pushed } });
       }
     },
-    // The counts of news that has been removed are dropped here.
+    // The counts of rows that have been removed are dropped here.
     commit: (fields) => flush({ ...fields, pushed }),
   };
 }

@@ -17,7 +17,13 @@ function sampleIncident(monitor: Monitor, now: number): Incident {
   const metric = monitor.metrics[0]!;
   const bucket = bucketOf(now, monitor.stepMs) - monitor.stepMs;
   const series = { monitor, metric, group: NO_GROUP };
-  const peak = toPoint(series, bucket, { value: 412, count: 412 }, "anomaly", [110, 30, 30, true, 0.9]);
+  const peak = toPoint(series, bucket, { value: 412, count: 412 }, "anomaly", {
+    expectedValue: 110,
+    upperMargin: 30,
+    lowerMargin: 30,
+    isAnomaly: true,
+    severity: 0.9,
+  });
   const { incident } = beginIncident(
     monitor,
     { kind: "anomaly", metric: metric.name, group: null, history: false },

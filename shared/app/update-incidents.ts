@@ -1,6 +1,6 @@
 import type { Monitor } from "../monitors/monitor.js";
 import { detectionPlace, MAX_ALERT_AGE_MS } from "../verdicts/detection-state.js";
-import { readNews, removeNews } from "../verdicts/fresh-verdicts.js";
+import { readFreshVerdicts, removeFreshVerdicts } from "../verdicts/fresh-verdicts.js";
 import { readShards } from "../verdicts/read-shards.js";
 import { settleAll } from "../series/settle-all.js";
 import type { Services } from "./services.js";
@@ -12,12 +12,12 @@ import { readOpen, type StoredIncident } from "../incidents/incident-rows.js";
 import type { IncidentKind } from "../incidents/incident.js";
 import { readLedger, withLedger, type OpenLedger } from "../incidents/ledger.js";
 import { createRowQueue } from "../alerts/power-bi-queue.js";
-import { storeFindings } from "./store-incidents.js";
-import { noteNews, trackAnomalies, type GroupNews } from "../incidents/tracking/track-anomalies.js";
+import { storeIncidents } from "./store-incidents.js";
+import { addFreshPoint, trackAnomalies, type FreshOfGroup } from "../incidents/tracking/track-anomalies.js";
 import { trackSilence } from "../incidents/tracking/track-silence.js";
 import { trackSource } from "../incidents/tracking/track-source.js";
 
-/** Any step may be the last before a crash. The news goes only once all that follows from it is stored. */
+/** Any step may be the last before a crash. Fresh verdicts go only once all that follows from them is stored. */
 async function updateMonitor(services: Services, monitor: Monitor, ledger: OpenLedger): Promise<void> {
   const { storage, settings } = services;
   const isReplay = settings.local === "replay";
@@ -29,13 +29,13 @@ async function updateMonitor(services: Services, monitor: Monitor, ledger: OpenL
     readOpen(storage, monitor),
   ]);
 
-  const news = new Map<string, GroupNews>();
+  const fresh = new Map<string, FreshOfGroup>();
   const taken = new Map([...shards.keys()].map((shard) => [shard, [] as { key: string }[]]));
   const rows = createRowQueue(monitor, ledger, destinations, services.now());
   for (const [shard, keys] of taken) {
-    for await (const item of readNews(storage, shard)) {
+    for await (const item of readFreshVerdicts(storage, shard)) {
       keys.push({ key: item.key });
-      for (const point of item.points) noteNews(news, isReplay ? { ...point, live: false } : point);
+      for (const point of item.points) addFreshPoint(fresh, isReplay ? { ...point, live: false } : point);
       await rows.add(item);
     }
   }
@@ -43,15 +43,15 @@ async function updateMonitor(services: Services, monitor: Monitor, ledger: OpenL
   const openOf = (kind: IncidentKind): StoredIncident[] => open.filter(({ incident }) => incident.kind === kind);
   const lastRun = ledger.value.caughtUpWith ?? services.now();
   const liveFrom = isReplay ? Infinity : Math.max(detection.liveSince - 2 * monitor.stepMs, lastRun - MAX_ALERT_AGE_MS);
-  await storeFindings(services, monitor, ledger, alerted, [
-    ...(await trackAnomalies(storage, monitor, shards, news, openOf("anomaly"))),
-    ...trackSilence(monitor, shards, openOf("silence"), liveFrom).map((finding) => [finding]),
+  await storeIncidents(services, monitor, ledger, alerted, [
+    ...(await trackAnomalies(storage, monitor, shards, fresh, openOf("anomaly"))),
+    ...trackSilence(monitor, shards, openOf("silence"), liveFrom).map((update) => [update]),
     isReplay ? [] : await trackSource(services, monitor, openOf("source")[0]),
   ]);
   await composeAlerts(services, monitor, ledger);
   // This commit also proves that no other run has changed what this one read.
   await rows.commit({ caughtUpWith: detection.lastRunAt });
-  await settleAll([...taken].map(([shard, keys]) => removeNews(storage, shard, keys)));
+  await settleAll([...taken].map(([shard, keys]) => removeFreshVerdicts(storage, shard, keys)));
 }
 
 async function isBehind({ storage }: Services, monitor: Monitor): Promise<boolean> {

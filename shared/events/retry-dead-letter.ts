@@ -7,7 +7,11 @@ import type { Hub } from "./hub.js";
 import { readEvent, UnreadableEvent } from "./read-event.js";
 
 /** Publishes a dead letter again and removes it. If it is still unreadable it stays, and this resolves to the reason. */
-export async function retryDeadLetter({ monitors, storage, now }: { monitors: Monitor[]; storage: Storage; now: () => number }, hub: Hub, letter: DeadLetterWithBody): Promise<string | undefined> {
+export async function retryDeadLetter(
+  { monitors, storage, now }: { monitors: Monitor[]; storage: Storage; now: () => number },
+  hub: Hub,
+  letter: DeadLetterWithBody,
+): Promise<string | undefined> {
   const decoded = decodeBody(letter.body);
   if ("unreadable" in decoded) return decoded.unreadable;
   const [item] = decoded.items;

@@ -53,7 +53,7 @@ export async function readOverview(services: Services, monitor: Monitor, limit: 
   ]);
   const reach = SPARKLINE_BUCKETS * stepMs;
   const present = bucketOf(services.now(), stepMs) + stepMs;
-  const isRecent = [...extents.values()].some(([, last]) => last >= present - reach);
+  const isRecent = [...extents.values()].some(({ last }) => last >= present - reach);
   const newest = isRecent ? undefined : await readNewestBucket(storage, monitor);
   const isPast = newest !== undefined && newest < present - reach;
   const to = isPast ? newest + stepMs : present;
@@ -66,7 +66,8 @@ export async function readOverview(services: Services, monitor: Monitor, limit: 
   const buckets = Array.from({ length: SPARKLINE_BUCKETS }, (_, index) => iso(from + index * stepMs));
 
   function summarise({ group, state }: Ranked): GroupSummary {
-    const [first = null, last = null] = extents.get(group)?.map(iso) ?? [];
+    const extent = extents.get(group);
+    const [first, last] = extent ? [iso(extent.first), iso(extent.last)] : [null, null];
     return { group: group === NO_GROUP ? null : group, state, first, last };
   }
 

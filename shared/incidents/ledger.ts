@@ -16,9 +16,9 @@ export interface Ledger {
   writtenAt: number;
   /** The detection run that incidents and messages were last brought into line with. */
   caughtUpWith: number | null;
-  /** The last row of notices that has been turned into messages. */
+  /** The last row of due alerts that has been turned into messages. */
   composedThrough: string;
-  /** For news that is not yet removed: how many of its points have been queued for Power BI. */
+  /** For each row of fresh verdicts that is not yet removed: how many of its points have been queued for Power BI. */
   pushed: Record<string, number>;
   /** When each snoozed series may alert again. */
   snoozes: Record<string, number>;

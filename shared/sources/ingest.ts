@@ -14,7 +14,12 @@ function describeProgress({ name }: Source, { events, reread, waitsForBudget }: 
   return `read ${counted(events, "event")} from ${name}${again}.${waitsForBudget ? " Older posts wait for spare budget." : ""}`;
 }
 
-async function ingestMonitor(context: RunContext, hub: Hub, monitor: Monitor, progress: PollProgress): Promise<SourceHealth> {
+async function ingestMonitor(
+  context: RunContext,
+  hub: Hub,
+  monitor: Monitor,
+  progress: PollProgress,
+): Promise<SourceHealth> {
   const source = openSource(context, monitor);
   const error = await pollSource(context, hub, monitor, source, progress).catch((thrown: unknown) => thrown);
   if (progress.events > 0) context.log.info(`${monitor.id}: ${describeProgress(source, progress)}`);

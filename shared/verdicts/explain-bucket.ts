@@ -3,12 +3,12 @@ import { completeBuckets, waitsForLikes, type Coverage } from "../series/coverag
 import { contains, intersect, subtract, type Intervals } from "../series/intervals.js";
 import type { Point, Status } from "../series/point.js";
 import { isEvidence, type Measurement } from "../aggregates/totals.js";
-import { toPoint, type Band, type SeriesName, type ShardState } from "./verdict-rows.js";
+import { toPoint, type SeriesName, type ShardState } from "./verdict-rows.js";
 
 /** A source gets two of its polls, and this much for the hub, before a bucket that it has not covered is incomplete. */
 const HUB_DELAY_MS = 120_000;
 
-const SILENCE: Band = [0, 0, 0, false, 0];
+const SILENCE = { expectedValue: 0, upperMargin: 0, lowerMargin: 0, isAnomaly: false, severity: 0 };
 
 export interface Circumstances {
   state: ShardState;
@@ -22,7 +22,7 @@ export function createExplainer(
   { state, coverage, now }: Circumstances,
 ) {
   const { stepMs, pollMs } = monitor;
-  const judged = subtract(completeBuckets(monitor, metric, state), state.pending);
+  const judged = subtract(completeBuckets(monitor, metric, state), state.unjudged);
   const complete = completeBuckets(monitor, metric, { coverage, closedThrough: state.closedThrough });
   const likesAgeMs = waitsForLikes(monitor, metric) ? monitor.likesAgeMs! : undefined;
 

@@ -5,31 +5,35 @@ import { removeRows, scanRows } from "../storage/rows.js";
 import { timeKey, withPrefix, type Change, type Storage } from "../storage/table.js";
 import type { Point } from "../series/point.js";
 
-const NEWS = withPrefix("news_");
+const FRESH = withPrefix("news_");
 
-/** A point whose value or status is new. History makes news only where it is an anomaly, or was one. */
-export interface NewsPoint extends Point {
+/** A point whose value or status is new. Of history there is one only where it is an anomaly, or was one. */
+export interface FreshPoint extends Point {
   /** False for history: backfilled, replayed, or from long before the monitor was watching. */
   live: boolean;
 }
 
-export interface News {
-  /** Unique, and the same each time that this news is read. */
+export interface FreshVerdicts {
+  /** Unique, and the same each time that the row is read. */
   key: string;
-  points: NewsPoint[];
+  points: FreshPoint[];
 }
 
-export function newsRow(now: number, points: NewsPoint[]): Change {
-  return { key: `${NEWS.from}${timeKey(now)}_${randomUUID()}`, body: pack(points) };
+export function freshVerdictsRow(now: number, points: FreshPoint[]): Change {
+  return { key: `${FRESH.from}${timeKey(now)}_${randomUUID()}`, body: pack(points) };
 }
 
-/** A shard's news, oldest first. It is there to be read again until it is removed. */
-export async function* readNews(storage: Storage, shard: string): AsyncGenerator<News> {
-  for await (const rows of scanRows(storage.verdicts, shard, NEWS)) {
-    for (const { key, body } of rows) yield { key, points: unpack<NewsPoint[]>(body) };
+/** A shard's fresh verdicts, oldest first. They are there to be read again until they are removed. */
+export async function* readFreshVerdicts(storage: Storage, shard: string): AsyncGenerator<FreshVerdicts> {
+  for await (const rows of scanRows(storage.verdicts, shard, FRESH)) {
+    for (const { key, body } of rows) yield { key, points: unpack<FreshPoint[]>(body) };
   }
 }
 
-export function removeNews(storage: Storage, shard: string, news: readonly Pick<News, "key">[]): Promise<void> {
-  return removeRows(storage.verdicts, shard, news);
+export function removeFreshVerdicts(
+  storage: Storage,
+  shard: string,
+  fresh: readonly Pick<FreshVerdicts, "key">[],
+): Promise<void> {
+  return removeRows(storage.verdicts, shard, fresh);
 }

@@ -3,7 +3,7 @@ import { applyMinCount } from "../series/apply-min-count.js";
 import type { Detector } from "./detector.js";
 import { contains, type Interval, type Intervals } from "../series/intervals.js";
 import { isEvidence, measure, type GroupTotals } from "../aggregates/totals.js";
-import type { Band, SeriesName, StoredVerdict } from "./verdict-rows.js";
+import type { Judged, SeriesName } from "./verdict-rows.js";
 
 export interface SeriesToJudge extends SeriesName {
   start: number;
@@ -37,11 +37,11 @@ export async function judgeBuckets(
   series: SeriesToJudge,
   [from, to]: Interval,
   totals: ReadonlyMap<number, GroupTotals>,
-  storedAt: (bucket: number) => StoredVerdict | undefined,
-): Promise<Map<number, StoredVerdict>> {
+  storedAt: (bucket: number) => Judged | undefined,
+): Promise<Map<number, Judged>> {
   const { monitor, metric, group } = series;
   const { stepMs, window } = monitor;
-  const verdicts = new Map<number, StoredVerdict>();
+  const verdicts = new Map<number, Judged>();
   const values: (number | null)[] = [];
   let lastEvent = -Infinity;
 
@@ -56,15 +56,13 @@ export async function judgeBuckets(
     const points = values.slice(-window);
     const input = hashWindow(points, series.settings);
     const stored = storedAt(bucket);
-    if (stored?.[2] === input && stored[0] === value && stored[1] === count) {
+    if (stored?.input === input && stored.value === value && stored.count === count) {
       verdicts.set(bucket, stored);
     } else if (points.reduce<number>((known, point) => known + (point === null ? 0 : 1), 0) < MIN_POINTS) {
-      verdicts.set(bucket, [value, count, input]);
+      verdicts.set(bucket, { value, count, input });
     } else {
       const verdict = applyMinCount(await series.detector(points, metric, bucket), value, count, metric.minCount);
-      const { expectedValue, upperMargin, lowerMargin, isAnomaly, severity } = verdict;
-      const band: Band = [expectedValue, upperMargin, lowerMargin, isAnomaly, severity];
-      verdicts.set(bucket, [value, count, input, band]);
+      verdicts.set(bucket, { value, count, input, verdict });
     }
   }
   return verdicts;

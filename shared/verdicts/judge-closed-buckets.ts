@@ -36,7 +36,10 @@ async function judgeMonitor(
     state.settings === settings ? state : { ...state, settings, liveSince: now },
   );
   const justClosed = 2 * monitor.stepMs + (monitor.likesAgeMs ?? 0);
-  const liveFrom = Math.max(before.liveSince - justClosed, (before.judgedThrough ?? 0) - Math.max(MAX_ALERT_AGE_MS, justClosed));
+  const liveFrom = Math.max(
+    before.liveSince - justClosed,
+    (before.judgedThrough ?? 0) - Math.max(MAX_ALERT_AGE_MS, justClosed),
+  );
 
   try {
     // A source's markers close its buckets. Pushed events have none, so the clock does, once they are all counted.
@@ -74,7 +77,12 @@ export async function judgeClosedBuckets(context: RunContext & { hubs: Hubs }): 
     monitors.map(async (monitor) => {
       const verdicts = createVerdictLog();
       try {
-        await judgeMonitor(context, monitor, () => (counted ??= countedThrough(context, context.hubs, lastClose)), verdicts);
+        await judgeMonitor(
+          context,
+          monitor,
+          () => (counted ??= countedThrough(context, context.hubs, lastClose)),
+          verdicts,
+        );
       } catch (error) {
         record.failedMonitors++;
         log.error(`${monitor.id}: some buckets are left for the next run to judge. ${describeError(error)}`);

@@ -1,19 +1,20 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Monitor } from "../monitors/monitor.js";
 import type { RunContext } from "../series/run-context.js";
 import { MAX_CONFLICTS } from "../storage/documents.js";
 import { pack } from "../storage/pack.js";
 import { removeRows } from "../storage/rows.js";
 import type { Change, Storage } from "../storage/table.js";
-import { bucketRange, CHANGE_NOTES, readChangeNotes, readTotalsRows } from "../aggregates/aggregate-rows.js";
+import { bucketRange, CHANGED_BUCKETS, readChangedBuckets, readTotalsRows } from "../aggregates/aggregate-rows.js";
 import type { Closure } from "../series/coverage.js";
 import { subtract, type Interval } from "../series/intervals.js";
 import { judgeSpan, type Judging } from "./judge-span.js";
-import { newsRow, type NewsPoint } from "./fresh-verdicts.js";
+import { freshVerdictsRow, type FreshPoint } from "./fresh-verdicts.js";
 import { learnExtents, planJudging } from "./plan-judging.js";
 import type { GroupTotals } from "../aggregates/totals.js";
-import { readShardState, readVerdictRows, SHARD_STATE_KEY, type ShardState } from "./verdict-rows.js";
+import { readShardState, readVerdictRows, SHARD_STATE_KEY, toStoredState, type ShardState } from "./verdict-rows.js";
 
-/** One span's verdicts, its news and the state have to fit in one transaction. */
+/** One span's verdicts, the fresh ones and the state have to fit in one transaction. */
 const BUCKETS_PER_SPAN = 96;
 const POINTS_PER_SPAN = 8000;
 /** A long catch-up reads this many rows, or one more window of them, at a time. */
@@ -22,7 +23,7 @@ const ROWS_PER_STRETCH = 384;
 export interface ShardRun extends Judging {
   closure: Closure;
   /** Hears of new points once they are stored. */
-  onJudged: (points: NewsPoint[]) => void;
+  onJudged: (points: FreshPoint[]) => void;
 }
 
 interface Stretch {
@@ -57,38 +58,38 @@ async function tryToJudge({ storage, now }: RunContext, run: ShardRun, shard: st
   const { monitor } = run;
   let row = await storage.verdicts.read(shard, SHARD_STATE_KEY);
   let stored = readShardState(row);
-  // The notes are read before the totals, so a change is either seen now or noted for the next run.
-  let notes = await storage.aggregates.list(shard, CHANGE_NOTES);
-  let state = planJudging(monitor, stored, run.closure, readChangeNotes(notes));
+  // These are read before the totals, so a change is either seen now or left for the next run.
+  let changedRows = await storage.aggregates.list(shard, CHANGED_BUCKETS);
+  let state = planJudging(monitor, stored, run.closure, readChangedBuckets(changedRows));
 
   async function commit(changes: Change[]): Promise<boolean> {
-    if (changes.length + notes.length === 0 && JSON.stringify(state) === JSON.stringify(stored)) return true;
+    if (changes.length + changedRows.length === 0 && isDeepStrictEqual(state, stored)) return true;
     // A write does not tell the row's new ETag, so a second one has to look it up.
     if (readShardState(row).revision !== stored.revision) row = await storage.verdicts.read(shard, SHARD_STATE_KEY);
     if (readShardState(row).revision !== stored.revision) return false;
     const next: ShardState = { ...state, revision: stored.revision + 1 };
-    const stateChange = { key: SHARD_STATE_KEY, body: pack(next), etag: row?.etag ?? null };
+    const stateChange = { key: SHARD_STATE_KEY, body: pack(toStoredState(next)), etag: row?.etag ?? null };
     if (!(await storage.verdicts.write(shard, [stateChange, ...changes]))) return false;
     state = stored = next;
-    await removeRows(storage.aggregates, shard, notes);
-    notes = [];
+    await removeRows(storage.aggregates, shard, changedRows);
+    changedRows = [];
     return true;
   }
 
-  while (state.pending[0]) {
-    const stretch = await readStretch(storage, shard, monitor, state.pending[0]);
+  while (state.unjudged[0]) {
+    const stretch = await readStretch(storage, shard, monitor, state.unjudged[0]);
     const [from, to] = stretch.interval;
     state = learnExtents(monitor, state, stretch.totals);
-    const spans = spansOf(stretch, monitor, state.extents.length * monitor.metrics.length);
+    const spans = spansOf(stretch, monitor, state.extents.size * monitor.metrics.length);
     for (const span of spans) {
       const verdicts = readVerdictRows(await storage.verdicts.list(shard, bucketRange(...span)));
-      const { changes, fresh, news } = await judgeSpan(run, state, span, stretch.totals, verdicts);
-      state = { ...state, pending: subtract(state.pending, [[from, span === spans.at(-1) ? to : span[1]]]) };
+      const { changes, judged, fresh } = await judgeSpan(run, state, span, stretch.totals, verdicts);
+      state = { ...state, unjudged: subtract(state.unjudged, [[from, span === spans.at(-1) ? to : span[1]]]) };
       if (changes.length === 0) continue;
-      if (!(await commit(news.length > 0 ? [...changes, newsRow(now(), news)] : changes))) return false;
-      run.onJudged(fresh);
+      if (!(await commit(fresh.length > 0 ? [...changes, freshVerdictsRow(now(), fresh)] : changes))) return false;
+      run.onJudged(judged);
     }
-    state = { ...state, pending: subtract(state.pending, [stretch.interval]) };
+    state = { ...state, unjudged: subtract(state.unjudged, [stretch.interval]) };
   }
   return commit([]);
 }

@@ -1,12 +1,10 @@
 import type { Monitor } from "../monitors/monitor.js";
-import { pack } from "../storage/pack.js";
 import type { Change } from "../storage/table.js";
-import { bucketKey } from "../aggregates/aggregate-rows.js";
 import { completeBuckets } from "../series/coverage.js";
 import type { Detector } from "./detector.js";
 import { subtract, type Interval } from "../series/intervals.js";
 import { judgeBuckets } from "./judge-buckets.js";
-import type { NewsPoint } from "./fresh-verdicts.js";
+import type { FreshPoint } from "./fresh-verdicts.js";
 import { measure, type GroupTotals } from "../aggregates/totals.js";
 import {
   judgedPoint,
@@ -14,9 +12,9 @@ import {
   seriesStart,
   statusOf,
   toPoint,
-  type BucketVerdicts,
+  verdictRow,
   type ShardState,
-  type StoredVerdict,
+  type Judged,
   type Verdicts,
 } from "./verdict-rows.js";
 
@@ -31,14 +29,14 @@ export interface JudgedSpan {
   /** The verdict rows that differ from the stored ones. */
   changes: Change[];
   /** The points whose value or status is new. A band that only moved is stored without a word. */
-  fresh: NewsPoint[];
+  judged: FreshPoint[];
   /** Those of them that alerting needs. */
-  news: NewsPoint[];
+  fresh: FreshPoint[];
 }
 
-function isFresh(before: StoredVerdict | undefined, after: StoredVerdict | undefined): boolean {
+function isFresh(before: Judged | undefined, after: Judged | undefined): boolean {
   if (before === undefined || after === undefined) return before !== after;
-  return before[0] !== after[0] || statusOf(before) !== statusOf(after);
+  return before.value !== after.value || statusOf(before) !== statusOf(after);
 }
 
 /** Judges every series of a shard over a few buckets, and compares the result with what is stored. */
@@ -57,15 +55,15 @@ export async function judgeSpan(
     bucket,
     live: isLive(bucket),
     changed: false,
-    verdicts: [] as BucketVerdicts["verdicts"],
+    verdicts: new Map<string, Judged>(),
   }));
-  const result: JudgedSpan = { changes: [], fresh: [], news: [] };
+  const result: JudgedSpan = { changes: [], judged: [], fresh: [] };
 
   for (const metric of monitor.metrics) {
     const complete = completeBuckets(monitor, metric, state);
-    for (const [group, [first]] of state.extents) {
+    for (const [group, { first }] of state.extents) {
       const key = seriesKey(metric, group);
-      const storedAt = (bucket: number): StoredVerdict | undefined => stored.get(bucket)?.get(key);
+      const storedAt = (bucket: number): Judged | undefined => stored.get(bucket)?.get(key);
       const start = seriesStart(monitor, state, first);
       const series = { monitor, metric, group, start, complete, settings: state.settings!, detector };
       const verdicts = await judgeBuckets(series, span, totals, storedAt);
@@ -73,22 +71,17 @@ export async function judgeSpan(
       for (const row of rows) {
         const { bucket, live } = row;
         const [before, after] = [storedAt(bucket), verdicts.get(bucket)];
-        if (after) row.verdicts.push([key, after]);
+        if (after) row.verdicts.set(key, after);
         row.changed ||= before !== after;
         if (!isFresh(before, after)) continue;
         const point = after
           ? judgedPoint(series, bucket, after)
           : toPoint(series, bucket, measure(totals.get(bucket)?.get(group), metric), "empty");
-        result.fresh.push({ ...point, live });
-        if (live || point.isAnomaly || before?.[3]?.[3]) result.news.push(result.fresh.at(-1)!);
+        result.judged.push({ ...point, live });
+        if (live || point.isAnomaly || before?.verdict?.isAnomaly) result.fresh.push(result.judged.at(-1)!);
       }
     }
   }
-  result.changes = rows
-    .filter(({ changed }) => changed)
-    .map(({ bucket, verdicts }) => ({
-      key: bucketKey(bucket),
-      body: pack({ bucket, verdicts } satisfies BucketVerdicts),
-    }));
+  result.changes = rows.filter(({ changed }) => changed).map(({ bucket, verdicts }) => verdictRow(bucket, verdicts));
   return result;
 }

@@ -20,9 +20,9 @@ export function hashSettings({ window, sensitivity, maxAnomalyRatio, metrics, de
 }
 
 /** A bucket that changes also changes the window of each bucket that follows within one window. */
-function addPending(monitor: Monitor, state: ShardState, changed: readonly Interval[]): Intervals {
+function addUnjudged(monitor: Monitor, state: ShardState, changed: readonly Interval[]): Intervals {
   const affected = changed.map(([from, to]): Interval => [from, to + (monitor.window - 1) * monitor.stepMs]);
-  return intersect(union(state.pending, affected), [[state.keptFrom, Infinity]]);
+  return intersect(union(state.unjudged, affected), [[state.keptFrom, Infinity]]);
 }
 
 /**
@@ -45,14 +45,14 @@ export function planJudging(
     return [...subtract(after, before), ...subtract(before, after)];
   });
   const settings = hashSettings(monitor);
-  const newest = Math.max(0, ...state.extents.map(([, [, last]]) => last)) + monitor.stepMs;
+  const newest = Math.max(0, ...[...state.extents.values()].map(({ last }) => last)) + monitor.stepMs;
   const rejudged: Interval[] =
     settings === state.settings ? [] : [[newest - REJUDGED_BUCKETS * monitor.stepMs, newest]];
   return {
     ...state,
     ...closure,
     settings,
-    pending: addPending(monitor, state, [...changed, ...completed, ...rejudged]),
+    unjudged: addUnjudged(monitor, state, [...changed, ...completed, ...rejudged]),
   };
 }
 
@@ -65,13 +65,13 @@ export function learnExtents(
   const extents = new Map(state.extents);
   for (const [bucket, groups] of totals) {
     for (const group of groups.keys()) {
-      const [first, last] = extents.get(group) ?? [bucket, bucket];
-      extents.set(group, [Math.min(first, bucket), Math.max(last, bucket)]);
+      const { first = bucket, last = bucket } = extents.get(group) ?? {};
+      extents.set(group, { first: Math.min(first, bucket), last: Math.max(last, bucket) });
     }
   }
   // A series that now starts earlier has zeros in front of its former start, however long before it.
-  const formerStarts = state.extents
-    .filter(([group, [first]]) => extents.get(group)![0] < first)
-    .map(([, [first]]): Interval => [first, first + monitor.stepMs]);
-  return { ...state, extents: [...extents], pending: addPending(monitor, state, formerStarts) };
+  const formerStarts = [...state.extents]
+    .filter(([group, { first }]) => extents.get(group)!.first < first)
+    .map(([, { first }]): Interval => [first, first + monitor.stepMs]);
+  return { ...state, extents, unjudged: addUnjudged(monitor, state, formerStarts) };
 }

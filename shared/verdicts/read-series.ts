@@ -1,7 +1,7 @@
 import type { Metric, Monitor } from "../monitors/monitor.js";
 import type { RunContext } from "../series/run-context.js";
 import type { Storage } from "../storage/table.js";
-import { bucketRange, CHANGE_NOTES, readChangeNotes, readTotalsRows } from "../aggregates/aggregate-rows.js";
+import { bucketRange, CHANGED_BUCKETS, readChangedBuckets, readTotalsRows } from "../aggregates/aggregate-rows.js";
 import { bucketFrom, bucketOf } from "../series/buckets.js";
 import { compareText } from "../aggregates/id-pages.js";
 import { mergeCoverage, readCoverage, type Coverage } from "../series/coverage.js";
@@ -64,11 +64,10 @@ async function readShard(
   const verdicts = readVerdictRows(rows[1]);
   const circumstances = { state, coverage: mergeCoverage(state.coverage, query.coverage), now: now() };
   const explainers = query.metrics.map((metric) => createExplainer({ monitor, metric }, circumstances));
-  const extents = new Map(state.extents);
 
   for (const group of query.groups) {
     const active = [...totals].filter(([, groups]) => groups.has(group)).map(([bucket]) => bucket);
-    const firstEvent = Math.min(extents.get(group)?.[0] ?? Infinity, active[0] ?? Infinity);
+    const firstEvent = Math.min(state.extents.get(group)?.first ?? Infinity, active[0] ?? Infinity);
     const start = seriesStart(monitor, { ...state, coverage: circumstances.coverage }, firstEvent);
     const end = Math.min(query.to, Math.max(bucketOf(circumstances.now, stepMs), active.at(-1) ?? 0) + stepMs);
     const lastEvents = query.metrics.map(() => -Infinity);
@@ -81,7 +80,7 @@ async function readShard(
           const measurement = measure(totals.get(bucket)?.get(group), metric);
           if (measurement.count > 0) lastEvents[at] = bucket;
           const verdict = verdicts.get(bucket)?.get(seriesKey(metric, group));
-          const isCurrent = verdict?.[0] === measurement.value && verdict[1] === measurement.count;
+          const isCurrent = verdict?.value === measurement.value && verdict.count === measurement.count;
           const isSilent = bucket - lastEvents[at]! >= window * stepMs;
           points.push(
             verdict && (isCurrent || query.asJudged)
@@ -118,7 +117,7 @@ export async function readSeries(context: Reading, monitor: Monitor, query: Seri
 /** The first and last bucket with an event of each group, as far as the judge has seen. */
 export async function readExtents(storage: Storage, monitor: Monitor): Promise<Map<string, Extent>> {
   const shards = await readShards(storage, monitor);
-  return new Map([...shards.values()].flatMap(({ extents }) => extents));
+  return new Map([...shards.values()].flatMap(({ extents }) => [...extents]));
 }
 
 /** The newest bucket in which the monitor has an event, judged or not. */
@@ -126,10 +125,13 @@ export async function readNewestBucket(storage: Storage, monitor: Monitor): Prom
   const shards = [...shardsOf(monitor, await readGroups(storage, monitor)).keys()];
   const newest = await Promise.all(
     shards.map(async (shard) => {
-      // The judge removes a note only after it has stored what the note said, so the notes are read first.
-      const changed = readChangeNotes(await storage.aggregates.list(shard, CHANGE_NOTES));
+      // The judge removes the changed buckets only after it has stored them as unjudged, so they are read first.
+      const changed = readChangedBuckets(await storage.aggregates.list(shard, CHANGED_BUCKETS));
       const { extents } = readShardState(await storage.verdicts.read(shard, SHARD_STATE_KEY));
-      return Math.max((changed.at(-1)?.[1] ?? -Infinity) - monitor.stepMs, ...extents.map(([, [, last]]) => last));
+      return Math.max(
+        (changed.at(-1)?.[1] ?? -Infinity) - monitor.stepMs,
+        ...[...extents.values()].map(({ last }) => last),
+      );
     }),
   );
   return Math.max(...newest) < 0 ? undefined : Math.max(...newest);

@@ -1,50 +1,83 @@
 // The rows of the verdicts table. Its partitions are shards: a row for each judged bucket, the judge's own state,
-// and the news that alerting has yet to take.
+// and the fresh verdicts that incidents have yet to follow.
+import { bucketKey } from "../aggregates/aggregate-rows.js";
+import type { Verdict } from "../detection/verdict.js";
 import type { Metric, Monitor } from "../monitors/monitor.js";
 import { NO_GROUP } from "../events/read-event.js";
-import { unpack } from "../storage/pack.js";
-import type { Row } from "../storage/table.js";
+import { pack, unpack } from "../storage/pack.js";
+import type { Change, Row } from "../storage/table.js";
 import { bucketFrom } from "../series/buckets.js";
 import { NO_COVERAGE, type Closure } from "../series/coverage.js";
 import type { Intervals } from "../series/intervals.js";
 import type { Point, Status } from "../series/point.js";
 import type { Measurement } from "../aggregates/totals.js";
 
-export type Band = [
+/** One bucket of one series, as the judge left it. */
+export interface Judged {
+  value: number;
+  count: number;
+  /** A hash of the window and settings, which tells whether judging again could change anything. */
+  input: number;
+  /** None while the series is warming up. */
+  verdict?: Verdict;
+}
+
+/** One bucket of a shard, by `seriesKey`. */
+export type Verdicts = Map<string, Judged>;
+
+type StoredVerdict = [
   expectedValue: number,
   upperMargin: number,
   lowerMargin: number,
   isAnomaly: boolean,
   severity: number,
 ];
+type StoredJudged = [value: number, count: number, input: number, verdict?: StoredVerdict];
 
-/** `input` is a hash of the window and settings, which tells whether judging again could change anything. */
-export type StoredVerdict = [value: number, count: number, input: number, band?: Band];
-
-export type Verdicts = Map<string, StoredVerdict>;
-
-export interface BucketVerdicts {
+interface StoredBucket {
   bucket: number;
-  verdicts: [series: string, verdict: StoredVerdict][];
+  verdicts: [series: string, judged: StoredJudged][];
 }
 
 export const seriesKey = (metric: Metric, group: string): string => `${metric.name}\n${group}`;
 
+function fromStored([value, count, input, stored]: StoredJudged): Judged {
+  if (stored === undefined) return { value, count, input };
+  const [expectedValue, upperMargin, lowerMargin, isAnomaly, severity] = stored;
+  return { value, count, input, verdict: { expectedValue, upperMargin, lowerMargin, isAnomaly, severity } };
+}
+
+function toStored({ value, count, input, verdict }: Judged): StoredJudged {
+  if (verdict === undefined) return [value, count, input];
+  const { expectedValue, upperMargin, lowerMargin, isAnomaly, severity } = verdict;
+  return [value, count, input, [expectedValue, upperMargin, lowerMargin, isAnomaly, severity]];
+}
+
 export function readVerdictRows(rows: readonly Row[]): Map<number, Verdicts> {
   return new Map(
-    rows.map(({ body }) => unpack<BucketVerdicts>(body)).map(({ bucket, verdicts }) => [bucket, new Map(verdicts)]),
+    rows
+      .map(({ body }) => unpack<StoredBucket>(body))
+      .map(({ bucket, verdicts }) => [bucket, new Map(verdicts.map(([key, stored]) => [key, fromStored(stored)]))]),
   );
 }
 
+export function verdictRow(bucket: number, verdicts: Verdicts): Change {
+  const stored: StoredBucket = { bucket, verdicts: [...verdicts].map(([key, judged]) => [key, toStored(judged)]) };
+  return { key: bucketKey(bucket), body: pack(stored) };
+}
+
 /** The first and the last bucket in which a group had an event. */
-export type Extent = [first: number, last: number];
+export interface Extent {
+  first: number;
+  last: number;
+}
 
 export const SHARD_STATE_KEY = "state";
 
 export interface ShardState extends Closure {
   /** The buckets whose verdicts may be out of date. Everything else that is complete has been judged. */
-  pending: Intervals;
-  extents: [group: string, extent: Extent][];
+  unjudged: Intervals;
+  extents: ReadonlyMap<string, Extent>;
   /** A hash of the settings that verdicts depend on. */
   settings: number | null;
   /** Older rows have been pruned. */
@@ -53,17 +86,39 @@ export interface ShardState extends Closure {
   revision: number;
 }
 
-export function readShardState(row: Row | undefined): ShardState {
-  if (row) return unpack<ShardState>(row.body);
+export interface StoredShardState extends Omit<ShardState, "unjudged" | "extents"> {
+  pending: Intervals;
+  extents: [group: string, extent: [first: number, last: number]][];
+}
+
+export const NO_SHARD_STATE: StoredShardState = {
+  coverage: NO_COVERAGE,
+  closedThrough: 0,
+  pending: [],
+  extents: [],
+  settings: null,
+  keptFrom: 0,
+  revision: 0,
+};
+
+export function fromStoredState({ pending, extents, ...state }: StoredShardState): ShardState {
   return {
-    coverage: NO_COVERAGE,
-    closedThrough: 0,
-    pending: [],
-    extents: [],
-    settings: null,
-    keptFrom: 0,
-    revision: 0,
+    ...state,
+    unjudged: pending,
+    extents: new Map(extents.map(([group, [first, last]]) => [group, { first, last }])),
   };
+}
+
+export function toStoredState({ unjudged, extents, ...state }: ShardState): StoredShardState {
+  return {
+    ...state,
+    pending: unjudged,
+    extents: [...extents].map(([group, { first, last }]) => [group, [first, last]]),
+  };
+}
+
+export function readShardState(row: Row | undefined): ShardState {
+  return fromStoredState(row ? unpack<StoredShardState>(row.body) : NO_SHARD_STATE);
 }
 
 /** A series starts with its first event, or, if the monitor has only the one, where its source began to read. */
@@ -83,9 +138,15 @@ export function toPoint(
   bucket: number,
   { value, count }: Measurement,
   status: Status,
-  band?: Band,
+  verdict?: Verdict,
 ): Point {
-  const [expectedValue = null, upperMargin = null, lowerMargin = null, isAnomaly = null, severity = null] = band ?? [];
+  const {
+    expectedValue = null,
+    upperMargin = null,
+    lowerMargin = null,
+    isAnomaly = null,
+    severity = null,
+  } = verdict ?? {};
   return {
     timestamp: new Date(bucket).toISOString(),
     value,
@@ -102,10 +163,10 @@ export function toPoint(
   };
 }
 
-export function statusOf([, , , band]: StoredVerdict): Status {
-  return band === undefined ? "warming-up" : band[3] ? "anomaly" : "normal";
+export function statusOf({ verdict }: Judged): Status {
+  return verdict === undefined ? "warming-up" : verdict.isAnomaly ? "anomaly" : "normal";
 }
 
-export function judgedPoint(series: SeriesName, bucket: number, verdict: StoredVerdict): Point {
-  return toPoint(series, bucket, { value: verdict[0], count: verdict[1] }, statusOf(verdict), verdict[3]);
+export function judgedPoint(series: SeriesName, bucket: number, judged: Judged): Point {
+  return toPoint(series, bucket, judged, statusOf(judged), judged.verdict);
 }

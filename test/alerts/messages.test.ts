@@ -16,7 +16,13 @@ const monitorWith = (keys: object = {}) =>
 function alertFor(groups: string[], monitor = monitorWith(), terms: string[] = []) {
   const metric = monitor.metrics[0]!;
   const incidents = groups.map((group) => {
-    const peak = toPoint({ monitor, metric, group }, hour(14), { value: 9, count: 1 }, "anomaly", [2, 1, 1, true, 0.9]);
+    const peak = toPoint({ monitor, metric, group }, hour(14), { value: 9, count: 1 }, "anomaly", {
+      expectedValue: 2,
+      upperMargin: 1,
+      lowerMargin: 1,
+      isAnomaly: true,
+      severity: 0.9,
+    });
     const { incident } = beginIncident(
       monitor,
       { kind: "anomaly", metric: metric.name, group, history: false },
@@ -80,7 +86,13 @@ describe("messages", () => {
   ])("expect only what %j can be", (config, summary) => {
     const monitor = monitorWith({ metrics: [config] });
     const series = { monitor, metric: monitor.metrics[0]!, group: "" };
-    const peak = toPoint(series, hour(14), { value: 9, count: 9 }, "anomaly", [2, 3.5, 3.5, true, 0.5]);
+    const peak = toPoint(series, hour(14), { value: 9, count: 9 }, "anomaly", {
+      expectedValue: 2,
+      upperMargin: 3.5,
+      lowerMargin: 3.5,
+      isAnomaly: true,
+      severity: 0.5,
+    });
     expect(summariseAnomaly(monitor, peak, { metrics: [], terms: [], posts: [] })).toBe(summary);
   });
 

@@ -3,7 +3,7 @@ import { acknowledgeIncident, snoozeIncident } from "../../shared/incidents/atte
 import { pruneAlerts } from "../../shared/alerts/prune-alerts.js";
 import { publishEvents } from "../../shared/events/publish-events.js";
 import { storageKey } from "../../shared/monitors/monitor.js";
-import { readNews } from "../../shared/verdicts/fresh-verdicts.js";
+import { readFreshVerdicts } from "../../shared/verdicts/fresh-verdicts.js";
 import { shardOf } from "../../shared/series/shards.js";
 import { writeDocument } from "../../shared/storage/documents.js";
 import { iso } from "../rig/pipeline.js";
@@ -29,7 +29,7 @@ describe("a run of anomalous buckets", () => {
     expect(events()).toEqual(["opened", "resolved"]);
     expect(receiver.taken.map(({ json }) => json.title)).toEqual(["m: unusual heat", "Resolved: m: unusual heat"]);
     expect(lines.filter((line) => line.includes('"record":"incident"'))).toHaveLength(2);
-    expect((await readNews(services.storage, shardOf(monitor, "")).next()).done).toBe(true);
+    expect((await readFreshVerdicts(services.storage, shardOf(monitor, "")).next()).done).toBe(true);
   });
 
   it("sends both messages, in order, when it came and went between two runs", async () => {

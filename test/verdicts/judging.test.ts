@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { publishEvents } from "../../shared/events/publish-events.js";
 import { detectionSchedule } from "../../shared/verdicts/detection-schedule.js";
-import { readNews } from "../../shared/verdicts/fresh-verdicts.js";
+import { readFreshVerdicts } from "../../shared/verdicts/fresh-verdicts.js";
 import { shardOf } from "../../shared/series/shards.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 
@@ -22,9 +22,9 @@ const repeat = (status: string, count: number) => Array<string>(count).fill(stat
 
 type Pipeline = ReturnType<typeof createPipeline>;
 
-async function newsOf({ services, monitor }: Pipeline) {
+async function freshOf({ services, monitor }: Pipeline) {
   const points = [];
-  for await (const news of readNews(services.storage, shardOf(monitor, ""))) points.push(...news.points);
+  for await (const news of readFreshVerdicts(services.storage, shardOf(monitor, ""))) points.push(...news.points);
   return points;
 }
 
@@ -210,7 +210,7 @@ describe("a polled source", () => {
     await read(pipeline, 0, 21, ["read", "history"], [...steady(0, 20), ...postsIn(20, 900)]);
     pipeline.clock.now += HOUR;
     await read(pipeline, 21, 22, ["read"]);
-    expect(await newsOf(pipeline)).toMatchObject([
+    expect(await freshOf(pipeline)).toMatchObject([
       { timestamp: iso(hour(20)), status: "anomaly", live: false },
       { timestamp: iso(hour(21)), live: true },
     ]);

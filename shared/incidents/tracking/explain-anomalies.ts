@@ -7,7 +7,7 @@ import { noTopics, type Topics } from "../../aggregates/topics.js";
 import { linkToPost } from "../../sources/link-to-post.js";
 import type { Storage } from "../../storage/table.js";
 import { summariseAnomaly } from "../wording.js";
-import type { Finding } from "./incident-update.js";
+import type { IncidentUpdate } from "./incident-update.js";
 import { risingTerms } from "./rising-terms.js";
 
 /** Terms are compared with this many buckets before the incident. */
@@ -15,16 +15,16 @@ const BASELINE_BUCKETS = 12;
 /** Incidents that start within this many buckets share one read. */
 const BUCKETS_PER_READ = 400;
 
-function hasNewReasons({ before, after: { incident } }: Finding): boolean {
+function hasNewReasons({ before, after: { incident } }: IncidentUpdate): boolean {
   const { start, peak, reasons } = before?.incident ?? {};
   const now = [incident.start, incident.peak, incident.reasons.metrics];
   return !incident.retracted && !isDeepStrictEqual([start, peak, reasons?.metrics], now);
 }
 
-/** Fills in the terms, the posts and the summary of those findings of one shard whose peak or its bucket is new. */
-export async function explainAnomalies(storage: Storage, monitor: Monitor, findings: Finding[]): Promise<void> {
+/** Fills in the terms, the posts and the summary of those updates of one shard whose peak or its bucket is new. */
+export async function explainAnomalies(storage: Storage, monitor: Monitor, updates: IncidentUpdate[]): Promise<void> {
   const { stepMs } = monitor;
-  const items = findings.filter(hasNewReasons).map(({ after: { incident } }) => ({
+  const items = updates.filter(hasNewReasons).map(({ after: { incident } }) => ({
     incident,
     group: incident.group ?? NO_GROUP,
     start: Date.parse(incident.start),

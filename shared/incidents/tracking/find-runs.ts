@@ -80,7 +80,7 @@ export async function findRuns(
   const judgedThrough = new Map(
     monitor.metrics.map((metric) => [
       metric,
-      Math.min(completeBuckets(monitor, metric, state).at(-1)?.[1] ?? 0, state.pending[0]?.[0] ?? Infinity),
+      Math.min(completeBuckets(monitor, metric, state).at(-1)?.[1] ?? 0, state.unjudged[0]?.[0] ?? Infinity),
     ]),
   );
   wanted.forEach(({ metric }, index) => {

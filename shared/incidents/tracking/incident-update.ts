@@ -3,10 +3,10 @@ import { incidentId, type StoredIncident } from "../incident-rows.js";
 import type { Incident } from "../incident.js";
 
 /** What an incident should be now, beside what is stored of it. The two may be equal. */
-export interface Finding {
+export interface IncidentUpdate {
   before?: StoredIncident;
   after: StoredIncident;
-  /** Live news bears on it, so it is worth announcing even if it is already over. */
+  /** A live verdict bears on it, so it is worth announcing even if it is already over. */
   timely?: boolean;
 }
 
@@ -39,12 +39,12 @@ export function revise(stored: StoredIncident, fields: Partial<Incident>, reach 
   return { ...stored, incident: { ...stored.incident, ...fields }, reach: Math.max(stored.reach, reach) };
 }
 
-export function resolve(before: StoredIncident, end: number): Finding {
+export function resolve(before: StoredIncident, end: number): IncidentUpdate {
   return { before, after: revise(before, { state: "resolved", end: iso(end) }, end) };
 }
 
 /** The row stays, so that the incident is not announced again should the verdict swing back. */
-export function retract(before: StoredIncident): Finding {
+export function retract(before: StoredIncident): IncidentUpdate {
   const end = before.incident.end ?? iso(before.reach);
   return { before, after: revise(before, { state: "resolved", end, retracted: true }) };
 }

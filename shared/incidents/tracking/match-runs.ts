@@ -2,17 +2,17 @@ import { NO_GROUP } from "../../events/read-event.js";
 import type { SeriesName } from "../../verdicts/verdict-rows.js";
 import type { StoredIncident } from "../incident-rows.js";
 import type { Run } from "./find-runs.js";
-import { beginIncident, iso, retract, revise, type Finding } from "./incident-update.js";
+import { beginIncident, iso, retract, revise, type IncidentUpdate } from "./incident-update.js";
 
 export interface SeriesToMatch extends SeriesName {
   /** The runs were looked for from this time on. */
   from: number;
   /** The series' incidents that reach beyond `from`. */
   known: StoredIncident[];
-  /** The buckets for which live news calls this series anomalous. */
+  /** The buckets whose fresh verdict is a live anomaly. */
   liveAnomalies: number[];
-  /** Whether any of the group's news is live. */
-  hasLiveNews: boolean;
+  /** Whether any of the group's fresh verdicts is live. */
+  hasLiveVerdicts: boolean;
 }
 
 export const endOf = ({ incident, reach }: StoredIncident): number => (incident.end ? Date.parse(incident.end) : reach);
@@ -24,8 +24,8 @@ function claim({ incident, told }: StoredIncident): number {
 }
 
 /** Gives each run of a series the incident that it had, or a new one, and retracts the incidents that have no run. */
-export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): Finding[] {
-  const { monitor, metric, group, from, known, liveAnomalies, hasLiveNews } = series;
+export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): IncidentUpdate[] {
+  const { monitor, metric, group, from, known, liveAnomalies, hasLiveVerdicts } = series;
   const spans = known.map((stored) => ({
     stored,
     start: Date.parse(stored.incident.start),
@@ -45,7 +45,7 @@ export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): Finding[
   }
 
   // The newest run goes first: when an incident splits, its id stays with the part that may still be going on.
-  const findings = [...runs].reverse().map(({ start, end, open, peak, others }): Finding => {
+  const updates = [...runs].reverse().map(({ start, end, open, peak, others }): IncidentUpdate => {
     const overlapping = spans.filter((span) => span.start < end && span.end > start).map(({ stored }) => stored);
     const [before] = overlapping
       .filter((stored) => !matched.has(stored))
@@ -54,7 +54,7 @@ export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): Finding[
     if (before) unmatched.delete(before);
 
     const wasLive = overlapping.some(({ incident }) => !incident.history);
-    const isSplitOff = before === undefined && wasLive && hasLiveNews;
+    const isSplitOff = before === undefined && wasLive && hasLiveVerdicts;
     const timely = isSplitOff || liveAnomalies.some((bucket) => bucket >= start && bucket < end);
     const base = before ?? begin(start);
     const after = revise(
@@ -75,5 +75,5 @@ export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): Finding[
   });
   const retractions = [...unmatched].map(retract);
   // The new incidents come first, so that a crash among very many cannot lose a part that was split off.
-  return [...findings.filter(({ before }) => !before), ...findings.filter(({ before }) => before), ...retractions];
+  return [...updates.filter(({ before }) => !before), ...updates.filter(({ before }) => before), ...retractions];
 }

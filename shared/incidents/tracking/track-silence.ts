@@ -5,7 +5,7 @@ import { intersect, subtract, union, type Intervals } from "../../series/interva
 import type { ShardState } from "../../verdicts/verdict-rows.js";
 import type { StoredIncident } from "../incident-rows.js";
 import { summariseSilence } from "../wording.js";
-import { beginIncident, resolve, retract, revise, type Finding } from "./incident-update.js";
+import { beginIncident, resolve, retract, revise, type IncidentUpdate } from "./incident-update.js";
 
 /** When a silence from `start` has lasted for `length`. Only the time in which events would have been seen counts. */
 function reachedAt(watched: Intervals, start: number, length: number): number | undefined {
@@ -23,24 +23,24 @@ export function trackSilence(
   shards: ReadonlyMap<string, ShardState>,
   open: readonly StoredIncident[],
   liveFrom: number,
-): Finding[] {
+): IncidentUpdate[] {
   const { silentAfter, stepMs } = monitor;
   if (silentAfter === undefined) return open.map(retract);
   const openByGroup = new Map(open.map((stored) => [stored.incident.group ?? NO_GROUP, stored]));
-  const findings: Finding[] = [];
+  const updates: IncidentUpdate[] = [];
 
   for (const state of shards.values()) {
     const complete = union(...monitor.metrics.map((metric) => completeBuckets(monitor, metric, state)));
     // The extents may lack the events of buckets that the judge has yet to read.
-    const watched = intersect(complete, [[0, state.pending[0]?.[0] ?? Infinity]]);
-    for (const [group, [, last]] of state.extents) {
+    const watched = intersect(complete, [[0, state.unjudged[0]?.[0] ?? Infinity]]);
+    for (const [group, { last }] of state.extents) {
       const before = openByGroup.get(group);
       openByGroup.delete(group);
       if (before && last < Date.parse(before.incident.start)) {
-        findings.push({ before, after: before });
+        updates.push({ before, after: before });
         continue;
       }
-      if (before) findings.push(resolve(before, last));
+      if (before) updates.push(resolve(before, last));
 
       const start = last + stepMs;
       const reached = reachedAt(watched, start, silentAfter * stepMs);
@@ -49,8 +49,8 @@ export function trackSilence(
         reached < liveFrom || subtract([[reached - stepMs, reached]], state.coverage.history).length === 0;
       const name = group === NO_GROUP ? null : group;
       const begun = beginIncident(monitor, { kind: "silence", metric: null, group: name, history }, start);
-      findings.push({ after: revise(begun, { summary: summariseSilence(monitor, name, start) }) });
+      updates.push({ after: revise(begun, { summary: summariseSilence(monitor, name, start) }) });
     }
   }
-  return [...findings, ...[...openByGroup.values()].map(retract)];
+  return [...updates, ...[...openByGroup.values()].map(retract)];
 }

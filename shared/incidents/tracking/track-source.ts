@@ -3,7 +3,7 @@ import type { RunContext } from "../../series/run-context.js";
 import { readSourceHealth } from "../../sources/source-health.js";
 import type { StoredIncident } from "../incident-rows.js";
 import { summariseSource } from "../wording.js";
-import { beginIncident, resolve, revise, type Finding } from "./incident-update.js";
+import { beginIncident, resolve, revise, type IncidentUpdate } from "./incident-update.js";
 
 /** Two of X's 15-minute rate-limit windows: shorter trouble passes by itself, and the source catches up. */
 const LONG_MS = 30 * 60_000;
@@ -13,7 +13,7 @@ export async function trackSource(
   context: RunContext,
   monitor: Monitor,
   before: StoredIncident | undefined,
-): Promise<Finding[]> {
+): Promise<IncidentUpdate[]> {
   const health = await readSourceHealth(context, monitor);
   const now = context.now();
   if (!health?.troubleSince) {

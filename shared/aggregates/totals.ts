@@ -49,6 +49,8 @@ export interface Measurement {
   value: number | null;
   /** The events that fed the metric. */
   count: number;
+  /** The value is estimated from a sample of this many posts. */
+  sampleSize?: number;
 }
 
 /** Whether a bucket without events still has a value for this metric, namely 0. */

@@ -1,3 +1,4 @@
+import { defaultMemory } from "../detection/judge.js";
 import type { MonitorConfig } from "./monitors-schema.js";
 import { sourceTiming, type SourceTiming } from "./source-schema.js";
 
@@ -9,6 +10,7 @@ export type Metric = MonitorConfig["metrics"][number] & Pick<MonitorConfig, "dir
 export interface Monitor extends Omit<MonitorConfig, "metrics" | "title">, SourceTiming {
   title: string;
   metrics: Metric[];
+  memory: number;
   /** The length of one bucket. */
   stepMs: number;
   /** The distinct fields that the metrics read. */
@@ -18,12 +20,14 @@ export interface Monitor extends Omit<MonitorConfig, "metrics" | "title">, Sourc
 
 export function resolveMonitor(config: MonitorConfig): Monitor {
   const { source, direction, minCount } = config;
+  const stepMs = GRANULARITY_MS[config.granularity] * config.customInterval;
   return {
     ...config,
     ...sourceTiming(source),
     title: config.title ?? config.id,
     metrics: config.metrics.map((metric) => ({ direction, minCount, ...metric })),
-    stepMs: GRANULARITY_MS[config.granularity] * config.customInterval,
+    stepMs,
+    memory: config.memory ?? defaultMemory(stepMs),
     fields: [...new Set(config.metrics.flatMap(({ field }) => field ?? []))],
     simulated: source.type === "demo" || source.type === "texts",
   };

@@ -1,10 +1,20 @@
 import { z } from "zod";
+import { DEFAULT_SETTLE_AFTER } from "../detection/judge.js";
 import { alertKeys } from "./alert-schema.js";
 import { detectorSchema } from "./detector-schema.js";
 import { sourceSchema } from "./source-schema.js";
 
 const direction = z.enum(["up", "down", "both"]);
 const minCount = z.int().min(1);
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return timeZone === "UTC" || Boolean(new Intl.DateTimeFormat("en", { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
 const fieldName = z
   .string()
   .min(1)
@@ -23,6 +33,7 @@ const metric = z
     field: fieldName.optional().describe("The events' numeric field. A count with a field counts those that have it."),
     direction: direction.optional().describe("The side of the band that counts as an anomaly."),
     minCount: minCount.optional().describe("The fewest events that make a bucket evidence."),
+    minChange: z.number().min(0).optional().describe("The least distance from the expected value that matters."),
   })
   .refine(({ aggregate, field }) => aggregate === "count" || field !== undefined, {
     path: ["field"],
@@ -55,6 +66,29 @@ const monitor = z.strictObject({
     .max(8640)
     .default(72)
     .describe("Each bucket is judged as the last of this many."),
+  memory: z
+    .int()
+    .min(0)
+    .max(8640)
+    .optional()
+    .describe("The buckets that rhythms are learnt from: by default four weeks, from 400 to 2,016. 0 turns it off."),
+  timeZone: z
+    .string()
+    .refine(isTimeZone, "it must name a zone, such as Europe/Berlin")
+    .default("UTC")
+    .describe("The clock that daily and weekly rhythms follow."),
+  settleAfter: z
+    .int()
+    .min(1)
+    .max(8640)
+    .default(DEFAULT_SETTLE_AFTER)
+    .describe("A lasting change is taken as normal after this many buckets."),
+  resolveAfter: z
+    .int()
+    .min(1)
+    .max(1000)
+    .default(3)
+    .describe("An incident ends after this many normal buckets in a row."),
   sensitivity: z.number().min(0).max(99).default(95).describe("Lower means a wider band and fewer anomalies."),
   maxAnomalyRatio: z.number().gt(0).max(0.49).default(0.25).describe("The largest share of anomalies in a window."),
   direction: direction.default("both").describe("The default for the monitor's metrics."),

@@ -26,6 +26,12 @@ export interface Point {
   status: Status;
   /** The events that fed this metric. */
   count: number;
+  /** The value has frozen, so it is an anomaly even inside its band. */
+  reason?: "stuck";
+  /** The bucket is `open` or `incomplete`, but what it holds so far is already beyond the band for all of it. */
+  partial?: true;
+  /** The value is estimated from a sample of this many posts. */
+  sampleSize?: number;
 }
 
 /** The columns of a point in CSV. */

@@ -14,6 +14,8 @@ export interface DetectionState {
   lastRunAt: number | null;
   /** Why the last run left buckets unjudged. */
   problem: string | null;
+  /** Since when events have waited on the hub uncounted, or runs have failed. */
+  stalledSince?: number;
 }
 
 export function detectionPlace(storage: Storage, monitor: Monitor): Place<DetectionState> {

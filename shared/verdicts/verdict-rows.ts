@@ -13,13 +13,14 @@ import type { Point, Status } from "../series/point.js";
 import type { Measurement } from "../aggregates/totals.js";
 
 /** One bucket of one series, as the judge left it. */
-export interface Judged {
+export interface Judged extends Measurement {
   value: number;
-  count: number;
   /** A hash of the window and settings, which tells whether judging again could change anything. */
   input: number;
   /** None while the series is warming up. */
   verdict?: Verdict;
+  /** An early anomaly in a bucket that is not complete. Its verdict replaces it. */
+  partial?: true;
 }
 
 /** One bucket of a shard, by `seriesKey`. */
@@ -32,7 +33,8 @@ type StoredVerdict = [
   isAnomaly: boolean,
   severity: number,
 ];
-type StoredJudged = [value: number, count: number, input: number, verdict?: StoredVerdict];
+type Rare = Pick<Judged, "partial" | "sampleSize"> & Pick<Verdict, "reason" | "settled">;
+type StoredJudged = [value: number, count: number, input: number, verdict?: StoredVerdict | null, rare?: Rare];
 
 interface StoredBucket {
   bucket: number;
@@ -41,16 +43,21 @@ interface StoredBucket {
 
 export const seriesKey = (metric: Metric, group: string): string => `${metric.name}\n${group}`;
 
-function fromStored([value, count, input, stored]: StoredJudged): Judged {
-  if (stored === undefined) return { value, count, input };
+function fromStored([value, count, input, stored, rare]: StoredJudged): Judged {
+  const { partial, sampleSize, reason, settled } = rare ?? {};
+  if (!stored) return { value, count, input, sampleSize };
   const [expectedValue, upperMargin, lowerMargin, isAnomaly, severity] = stored;
-  return { value, count, input, verdict: { expectedValue, upperMargin, lowerMargin, isAnomaly, severity } };
+  const verdict = { expectedValue, upperMargin, lowerMargin, isAnomaly, severity, reason, settled };
+  return { value, count, input, sampleSize, partial, verdict };
 }
 
-function toStored({ value, count, input, verdict }: Judged): StoredJudged {
-  if (verdict === undefined) return [value, count, input];
-  const { expectedValue, upperMargin, lowerMargin, isAnomaly, severity } = verdict;
-  return [value, count, input, [expectedValue, upperMargin, lowerMargin, isAnomaly, severity]];
+function toStored({ value, count, input, sampleSize, partial, verdict }: Judged): StoredJudged {
+  const stored: StoredVerdict | null = verdict
+    ? [verdict.expectedValue, verdict.upperMargin, verdict.lowerMargin, verdict.isAnomaly, verdict.severity]
+    : null;
+  const rare = { partial, sampleSize, reason: verdict?.reason, settled: verdict?.settled };
+  if ((partial ?? sampleSize ?? rare.reason ?? rare.settled) !== undefined) return [value, count, input, stored, rare];
+  return stored ? [value, count, input, stored] : [value, count, input];
 }
 
 export function readVerdictRows(rows: readonly Row[]): Map<number, Verdicts> {
@@ -136,7 +143,7 @@ export interface SeriesName {
 export function toPoint(
   series: SeriesName,
   bucket: number,
-  { value, count }: Measurement,
+  { value, count, sampleSize }: Measurement,
   status: Status,
   verdict?: Verdict,
 ): Point {
@@ -160,6 +167,8 @@ export function toPoint(
     group: series.group === NO_GROUP ? null : series.group,
     status,
     count,
+    ...(verdict?.reason && { reason: verdict.reason }),
+    ...(sampleSize !== undefined && { sampleSize }),
   };
 }
 
@@ -168,5 +177,8 @@ export function statusOf({ verdict }: Judged): Status {
 }
 
 export function judgedPoint(series: SeriesName, bucket: number, judged: Judged): Point {
-  return toPoint(series, bucket, judged, statusOf(judged), judged.verdict);
+  const { partial, verdict } = judged;
+  return partial
+    ? { ...toPoint(series, bucket, judged, "open", verdict), partial }
+    : toPoint(series, bucket, judged, statusOf(judged), verdict);
 }

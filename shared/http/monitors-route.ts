@@ -12,14 +12,34 @@ const TICKS_UNTIL_STALLED = 3;
 export interface MonitorHealth {
   state: SourceHealth["state"] | "stalled";
   message: string | null;
+  /** What works less well than it was set up to, a sentence each. */
+  warnings: string[];
   /** Null when the events are pushed. */
   source: SourceHealth | null;
   detection: { lastRunAt: string | null; judgedThrough: string | null; problem: string | null };
 }
 
-type Shown = "id" | "title" | "simulated" | "source" | "granularity" | "customInterval" | "stepMs" | "window";
+const SHOWN = [
+  "id",
+  "title",
+  "simulated",
+  "source",
+  "granularity",
+  "customInterval",
+  "stepMs",
+  "window",
+  "memory",
+  "timeZone",
+  "settleAfter",
+  "resolveAfter",
+  "sensitivity",
+  "maxAnomalyRatio",
+  "metrics",
+] as const;
 
-export interface MonitorSummary extends Pick<Monitor, Shown | "sensitivity" | "maxAnomalyRatio" | "metrics"> {
+type Shown = Pick<Monitor, (typeof SHOWN)[number]>;
+
+export interface MonitorSummary extends Shown {
   groupBy: string | null;
   detector: "built-in" | "remote";
   health: MonitorHealth;
@@ -36,29 +56,21 @@ export async function readHealth(services: Services, monitor: Monitor): Promise<
   const overdue =
     lastRunAt !== null && services.now() - lastRunAt > TICKS_UNTIL_STALLED * detectionIntervalMs(services.monitors);
   const problem = overdue ? "The detection timer has stopped running." : state.problem;
-  const parts = { source, detection: { lastRunAt: iso(lastRunAt), judgedThrough: iso(judgedThrough), problem } };
+  const parts = {
+    warnings: [],
+    source,
+    detection: { lastRunAt: iso(lastRunAt), judgedThrough: iso(judgedThrough), problem },
+  };
   if (source?.message) return { state: source.state, message: source.message, ...parts };
   if (problem !== null) return { state: "stalled", message: problem, ...parts };
   return { state: source?.state ?? (lastRunAt === null ? "starting" : "ok"), message: null, ...parts };
 }
 
 async function summarise(services: Services, monitor: Monitor): Promise<MonitorSummary> {
-  const {
-    id,
-    title,
-    simulated,
-    source,
-    granularity,
-    customInterval,
-    stepMs,
-    window,
-    sensitivity,
-    maxAnomalyRatio,
-    metrics,
-  } = monitor;
   return {
-    ...{ id, title, simulated, source, groupBy: monitor.groupBy ?? null, granularity, customInterval, stepMs },
-    ...{ window, sensitivity, maxAnomalyRatio, metrics, detector: monitor.detector ? "remote" : "built-in" },
+    ...(Object.fromEntries(SHOWN.map((key) => [key, monitor[key]])) as Shown),
+    groupBy: monitor.groupBy ?? null,
+    detector: monitor.detector ? "remote" : "built-in",
     health: await readHealth(services, monitor),
   };
 }

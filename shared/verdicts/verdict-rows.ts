@@ -1,14 +1,15 @@
 // The rows of the verdicts table. Its partitions are shards: a row for each judged bucket, the judge's own state,
 // and the fresh verdicts that incidents have yet to follow.
-import { bucketKey } from "../aggregates/aggregate-rows.js";
+import { bucketKey, bucketRange } from "../aggregates/aggregate-rows.js";
 import type { Verdict } from "../detection/verdict.js";
 import type { Metric, Monitor } from "../monitors/monitor.js";
 import { NO_GROUP } from "../events/read-event.js";
 import { pack, unpack } from "../storage/pack.js";
-import type { Change, Row } from "../storage/table.js";
+import { scanRows } from "../storage/rows.js";
+import type { Change, Row, Storage } from "../storage/table.js";
 import { bucketFrom } from "../series/buckets.js";
 import { NO_COVERAGE, type Closure } from "../series/coverage.js";
-import type { Intervals } from "../series/intervals.js";
+import type { Interval, Intervals } from "../series/intervals.js";
 import type { Point, Status } from "../series/point.js";
 import type { Measurement } from "../aggregates/totals.js";
 
@@ -66,6 +67,17 @@ export function readVerdictRows(rows: readonly Row[]): Map<number, Verdicts> {
       .map(({ body }) => unpack<StoredBucket>(body))
       .map(({ bucket, verdicts }) => [bucket, new Map(verdicts.map(([key, stored]) => [key, fromStored(stored)]))]),
   );
+}
+
+/** Goes through the verdicts of any number of buckets, in order. */
+export async function* scanVerdicts(
+  storage: Storage,
+  shard: string,
+  [from, to]: Interval,
+): AsyncGenerator<[bucket: number, verdicts: Verdicts]> {
+  for await (const rows of scanRows(storage.verdicts, shard, bucketRange(from, to))) {
+    for (const row of rows) yield* readVerdictRows([row]);
+  }
 }
 
 export function verdictRow(bucket: number, verdicts: Verdicts): Change {

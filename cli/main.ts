@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import packageJson from "../package.json" with { type: "json" };
+import { describeError } from "../shared/telemetry/describe-error.js";
 import { alertCommand } from "./commands/alert.js";
 import { deadLettersCommand } from "./commands/dead-letters.js";
 import { detectCommand } from "./commands/detect.js";
@@ -31,9 +32,12 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) =>
   process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : 1),
 );
 
+/** A retried failure is an `AggregateError`, which has no message of its own. */
+const reasonOf = (error: Error): string => error.message || describeError(error);
+
 function report(error: unknown): void {
   const showStack = process.env.SPIKEWATCH_DEBUG !== undefined || !(error instanceof Error);
-  console.error(showStack ? error : `spikewatch: ${error.message}`);
+  console.error(showStack ? error : `spikewatch: ${reasonOf(error)}`);
   process.exitCode = 1;
 }
 

@@ -10,6 +10,11 @@ export const dataOption = (): Option =>
 export const remoteOption = (): Option =>
   new Option("--remote", "use the deployed app that the environment or .env names").conflicts("data");
 
+export const groupByOption = (): Option =>
+  new Option("--group-by <column>", "a column that names a series (repeatable), or none (default: detected)").argParser(
+    (column, earlier: string[] | undefined) => [...(earlier ?? []), column],
+  );
+
 export interface TargetOptions {
   config?: string;
   data: string;

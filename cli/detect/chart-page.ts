@@ -4,8 +4,20 @@ import { terminalText } from "../output/terminal-text.js";
 import { chartSvg } from "./chart-svg.js";
 import type { Detection } from "./detect-file.js";
 import type { Point } from "./point.js";
-import { describeAnomalies, describeSeries, findRuns, labelOf, mostSevere, runTable, type Run } from "./summary.js";
+import {
+  describeAnomalies,
+  describeOthers,
+  describeSeries,
+  findRuns,
+  labelOf,
+  mostSevere,
+  runTable,
+  seriesToShow,
+  titleOf,
+  type Run,
+} from "./summary.js";
 
+const MAX_SERIES = 40;
 const MAX_RUNS = 500;
 const CLOSE_UPS = 6;
 /** The points shown on each side of a run. */
@@ -18,6 +30,7 @@ const STYLE = `
   --value: #9cc4ff; --band: #1e3352; --expected: #4c74ad; --anomaly: #ff7b72 } }
 body { margin: 0; background: var(--page); color: var(--text); font: 15px/1.5 system-ui, sans-serif }
 main { max-width: 1100px; margin: auto; padding: 32px 20px 48px }
+section + section { margin-top: 64px }
 h1 { margin: 0; font-size: 26px; overflow-wrap: anywhere } h2 { margin: 36px 0 12px; font-size: 18px }
 p, h1 span, figcaption span { margin: 4px 0; color: var(--soft); font-weight: 400 }
 figure { margin: 0 } .wide { overflow-x: auto } .wide svg { min-width: 720px }
@@ -39,14 +52,9 @@ const LEGEND = `<p class="legend">
 <span><i style="background: var(--anomaly); width: 8px; height: 8px; border-radius: 50%"></i>Anomaly</span></p>`;
 
 /** One page with no script and nothing to fetch, so it can be mailed, attached to a ticket or printed. */
-export function chartPage(detection: Detection): string {
-  const { points, step } = detection;
-  const last = points.length - 1;
-  const runs = findRuns(points);
-  const [valueName, fileName] = [detection.valueName, basename(detection.fileName)].map(escapeHtml);
-  const shown = withoutStrayTimes(points);
-  const strays = last - (shown.last - shown.first);
-  const range = step ? ` · ${labelOf(detection, 0)} to ${labelOf(detection, last)} UTC` : "";
+export function chartPage(detections: readonly Detection[]): string {
+  const [valueName, fileName] = [detections[0]!.valueName, basename(detections[0]!.fileName)].map(escapeHtml);
+  const shown = seriesToShow(detections, MAX_SERIES);
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -55,7 +63,24 @@ export function chartPage(detection: Detection): string {
 <title>${valueName} in ${fileName} · Spikewatch</title>
 <style>${STYLE}</style>
 <main>
-<h1>${valueName} <span>in ${fileName}</span></h1>
+${shown.map(section).join("\n")}
+${shown.length < detections.length ? `<p>${describeOthers(detections, shown)}</p>` : ""}
+</main>
+</html>
+`;
+}
+
+function section(detection: Detection): string {
+  const { points, step } = detection;
+  const last = points.length - 1;
+  const runs = findRuns(points);
+  const title = `<h1>${escapeHtml(titleOf(detection))} <span>in ${escapeHtml(basename(detection.fileName))}</span></h1>`;
+  if (!points.some(({ verdict }) => verdict)) return `<section>${title}<p>Too short to be judged.</p></section>`;
+  const shown = withoutStrayTimes(points);
+  const strays = last - (shown.last - shown.first);
+  const range = step ? ` · ${labelOf(detection, 0)} to ${labelOf(detection, last)} UTC` : "";
+  return `<section>
+${title}
 <p>${describeSeries(detection)}${range}</p>
 ${LEGEND}
 <figure class="wide" tabindex="0">${chartSvg(detection, { ...shown, width: 1100, height: 380 })}</figure>
@@ -63,9 +88,7 @@ ${strays > 0 ? `<p>Not drawn: ${counted(strays, "point")} far in time from all t
 ${points.length > 6 * CONTEXT && runs.length > 0 ? closeUps(detection, runs) : ""}
 <h2>${describeAnomalies(detection, runs)}</h2>
 ${runs.length > 0 ? table(detection, runs) : ""}
-</main>
-</html>
-`;
+</section>`;
 }
 
 /** One mistyped year would squeeze all the other points into a sliver. */

@@ -9,6 +9,8 @@ export interface Grid {
   times: number[];
   /** The step of the grid nearest to each time, from 0. Neighbouring times may share one. */
   slots: number[];
+  /** The time of each slot, as the engine gets it. */
+  clock: number[];
 }
 
 const PHASE_SAMPLE = 5000;
@@ -18,16 +20,19 @@ export function gapBudget(points: number): number {
   return Math.max(100_000, 3 * points);
 }
 
-/** Places ascending, distinct times on an even grid, and tells what did not fit. */
+/** Places ascending, distinct times on an even grid, and tells what did not fit. The points of `cut` are known not to. */
 export function placeOnGrid(
   times: readonly number[],
   step: Step,
   period: number | undefined,
+  cut: readonly number[],
   onNote: (note: string) => void,
 ): Grid {
   const jitter = step.months ? 0 : Math.min(step.ms / 10, 60_000);
   const origin = step.months ? times[times.length >> 1]! : findPhase(times, step.ms, jitter);
-  const slots = times.map((time) => Math.round((time - origin) / step.ms));
+  const slots = times.map((time, i) =>
+    (i === 0 && cut.includes(i) ? Math.floor : Math.round)((time - origin) / step.ms),
+  );
   // Months differ in length, and local midnight moves by an hour twice a year.
   const leeway = step.months ? 4 * DAY_MS : step.ms >= DAY_MS ? 3_600_000 : 0;
 
@@ -44,7 +49,7 @@ export function placeOnGrid(
       moved.add(() => `${shown(time)} to ${shown(onGrid)}`);
       return onGrid;
     }
-    if (distance > leeway) offGrid.add(() => shown(time));
+    if (distance > leeway && !cut.includes(i)) offGrid.add(() => shown(time));
     return time;
   });
   moved.report(onNote, (rows) => `Moved ${rows} slightly, onto the grid of ${step.name}`);
@@ -54,14 +59,19 @@ export function placeOnGrid(
   const steps = slots.map((slot, i) => slot - (slots[i - 1] ?? slot));
   noteGaps(steps, tidied, onNote);
   let slot = 0;
-  return { times: tidied, slots: affordable(steps, step, period).map((distance) => (slot += distance)) };
+  const shortened = affordable(steps, step, period).map((distance) => (slot += distance));
+  const clock = shortened.map((short, i) => {
+    const isTrue = short === slots[i]! - slots[0]! && distanceOf(i) <= leeway;
+    return isTrue ? times[i]! : origin + (slots[0]! + short) * step.ms;
+  });
+  return { times: tidied, slots: shortened, clock };
 }
 
 /** Where in each step the times fall: on the round time if they scatter around it, or else where most do. */
 function findPhase(times: readonly number[], stepMs: number, jitter: number): number {
   const stride = Math.ceil(times.length / PHASE_SAMPLE);
   const phases = times.filter((_, i) => i % stride === 0).map((time) => ((time % stepMs) + stepMs) % stepMs);
-  const usual = commonest(phases);
+  const usual = commonest(phases) ?? 0;
   const isSteady = share(phases, (phase) => phase === usual) >= 0.8;
   return !isSteady && share(phases, (phase) => Math.min(phase, stepMs - phase) <= jitter) >= 0.8 ? 0 : usual;
 }

@@ -1,9 +1,9 @@
 import { fillGaps } from "../../shared/detection/api/fill-gaps.js";
-import { judgeLast } from "../../shared/detection/judge-last.js";
-import { judgeSeries } from "../../shared/detection/judge-series.js";
-import { judgeWindow, MIN_POINTS } from "../../shared/detection/judge-window.js";
+import { judgeEntire } from "../../shared/detection/judge-entire.js";
+import { createJudge, type JudgeOptions } from "../../shared/detection/judge.js";
 import { verdictFor, type Verdict } from "../../shared/detection/verdict.js";
 import type { Settings } from "./request-settings.js";
+import type { Series } from "./to-series.js";
 
 export interface Judgement {
   /** One for each value; `null` where it is missing or has too few points before it. */
@@ -12,61 +12,43 @@ export interface Judgement {
   period?: number;
 }
 
-/** Judges values at their slots of a grid: all at once, or with a `window` that slides over them. */
-export function judgeSamples(
-  values: readonly number[],
-  slots: readonly number[],
-  settings: Settings,
-  window: number | undefined,
-): Judgement {
+/** Judges a series all at once, or in last mode as a monitor does: each point by those before it. */
+export function judgeSamples(series: Series, options: JudgeOptions, { mode, imputation }: Settings): Judgement {
+  const { values, slots, clock, cut } = series;
+  const isJudged = (i: number): boolean => !Number.isNaN(values[i]) && !cut.includes(i);
   // Of several values in one slot the first is evidence for the band, and each is then held against that band.
-  const evidence: { values: number[]; slots: number[] } = { values: [], slots: [] };
-  values.forEach((value, i) => {
-    if (Number.isNaN(value) || slots[i] === evidence.slots.at(-1)) return;
-    evidence.values.push(value);
-    evidence.slots.push(slots[i]!);
-  });
-  const grid = layOut(evidence, settings);
-  const { sensitivity, maxAnomalyRatio, period, step } = settings;
-  const judged: Judgement =
-    window === undefined
-      ? judgeSeries(grid.values, { sensitivity, maxAnomalyRatio, period, stepMs: step?.ms }, grid.slots)
-      : { verdicts: slide(grid.values, grid.slots, window, settings) };
+  const evidence: number[] = [];
+  for (const i of values.keys()) if (isJudged(i) && slots[i] !== slots[evidence.at(-1)!]) evidence.push(i);
+
+  const known = {
+    values: evidence.map((i) => values[i]!),
+    slots: evidence.map((i) => slots[i]! - slots[evidence[0]!]!),
+  };
+  const filled = imputation && fillGaps(known, imputation, options.period);
+  const times =
+    filled && filled.values.length > evidence.length
+      ? filled.values.map((_, slot) => clock[evidence[0]!]! + slot * (options.stepMs ?? 1))
+      : evidence.map((i) => clock[i]!);
+  const seen = (filled ?? known).values;
+  const judged: Judgement = mode === "last" ? slide(times, seen, options) : judgeEntire(times, seen, options);
 
   let at = -1;
   const verdicts = values.map((value, i) => {
-    if (Number.isNaN(value)) return null;
-    const isEvidence = slots[i] !== evidence.slots[at];
-    const verdict = judged.verdicts[grid.slots[isEvidence ? ++at : at]!] ?? null;
-    return isEvidence || !verdict ? verdict : verdictFor(value, verdict);
+    if (!isJudged(i)) return null;
+    const isEvidence = evidence[at + 1] === i;
+    if (isEvidence) at++;
+    const verdict = judged.verdicts[filled?.slots[at] ?? at] ?? null;
+    return isEvidence || !verdict ? verdict : heldAgainst(value, verdict, options);
   });
   return { verdicts, period: judged.period };
 }
 
-function layOut(
-  evidence: { values: number[]; slots: number[] },
-  { imputation, period }: Settings,
-): { values: (number | null)[]; slots: number[] } {
-  const slots = evidence.slots.map((slot) => slot - evidence.slots[0]!);
-  if (imputation) return fillGaps({ values: evidence.values, slots }, imputation, period);
-  const values = new Array<number | null>((slots.at(-1) ?? -1) + 1).fill(null);
-  slots.forEach((slot, i) => (values[slot] = evidence.values[i]!));
-  return { values, slots };
+function slide(times: number[], values: readonly (number | null)[], options: JudgeOptions): Judgement {
+  const judge = createJudge(options);
+  return { verdicts: values.map((value, i) => judge.next(times[i]!, value) ?? null) };
 }
 
-function slide(values: (number | null)[], slots: number[], window: number, settings: Settings): (Verdict | null)[] {
-  const { sensitivity, maxAnomalyRatio, period, step } = settings;
-  const verdicts = new Array<Verdict | null>(values.length).fill(null);
-  slots.forEach((slot, i) => {
-    const start = Math.max(0, slot - window + 1);
-    if (i < MIN_POINTS - 1 || slots[i - MIN_POINTS + 1]! < start) return;
-    const seen = values.slice(start, slot + 1);
-    // A monitor always has a step and never a given period. Until that has come round twice, it cannot be used.
-    const usable = period !== undefined && seen.length > 2 * period ? period : undefined;
-    verdicts[slot] =
-      step && usable === undefined
-        ? judgeWindow(seen, { sensitivity, maxAnomalyRatio, stepMs: step.ms })
-        : judgeLast(seen, { sensitivity, maxAnomalyRatio, stepMs: step?.ms, period: usable }).verdict;
-  });
-  return verdicts;
+function heldAgainst(value: number, band: Verdict, { minChange = 0 }: JudgeOptions): Verdict {
+  const verdict = verdictFor(value, band);
+  return Math.abs(value - band.expectedValue) < minChange ? { ...verdict, isAnomaly: false, severity: 0 } : verdict;
 }

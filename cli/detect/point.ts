@@ -7,6 +7,8 @@ export class Point {
     readonly time: number | null,
     readonly value: number | null,
     readonly verdict: Verdict | null,
+    /** The series that it belongs to, in a file of several. */
+    readonly group?: string,
   ) {}
 
   get timestamp(): string | null {
@@ -33,8 +35,12 @@ export class Point {
     return this.verdict?.severity ?? null;
   }
 
+  get reason(): Verdict["reason"] {
+    return this.verdict?.reason;
+  }
+
   toJSON(): object {
-    const { timestamp, value, expectedValue, upperMargin, lowerMargin, isAnomaly, severity } = this;
-    return { timestamp, value, expectedValue, upperMargin, lowerMargin, isAnomaly, severity };
+    const { timestamp, value, expectedValue, upperMargin, lowerMargin, isAnomaly, severity, group, reason } = this;
+    return { timestamp, value, expectedValue, upperMargin, lowerMargin, isAnomaly, severity, group, reason };
   }
 }

@@ -8,16 +8,36 @@ import { writeText } from "../output/write-text.js";
 import { chartPage } from "./chart-page.js";
 import type { Detection } from "./detect-file.js";
 import type { DetectOptions } from "./options.js";
-import { describeAnomalies, describeSeries, findRuns, mostSevere, runTable } from "./summary.js";
+import {
+  describeAnomalies,
+  describeOthers,
+  describeSeries,
+  findRuns,
+  mostSevere,
+  runTable,
+  seriesToShow,
+  titleOf,
+} from "./summary.js";
 
+const MAX_SERIES = 8;
 const MAX_RUNS = 30;
 const MAX_WIDTH = 120;
 
-export async function printDetection(path: string, detection: Detection, options: DetectOptions): Promise<void> {
+export async function printDetection(path: string, detections: Detection[], options: DetectOptions): Promise<void> {
   const { format = "table", chart } = options;
-  if (chart !== undefined) await writeChart(chart, path, detection);
-  if (format !== "table") return printPoints(detection.points, format, POINT_COLUMNS);
-  await writeText(report(detection).map((line) => `${line}\n`));
+  if (chart !== undefined) await writeChart(chart, path, detections);
+  if (format !== "table") {
+    const points = detections.flatMap((detection) => detection.points);
+    const extra = (["group", "reason"] as const).filter((column) =>
+      points.some((point) => point[column] !== undefined),
+    );
+    return printPoints(points, format, [...POINT_COLUMNS, ...extra]);
+  }
+  const shown = seriesToShow(detections, MAX_SERIES);
+  const parts = shown.map((detection) => report(detection).join("\n"));
+  if (shown.length < detections.length)
+    parts.push(`${describeOthers(detections, shown)} --format csv prints every point.`);
+  await writeText([`${parts.join("\n\n")}\n`]);
 }
 
 function report(detection: Detection): string[] {
@@ -27,7 +47,7 @@ function report(detection: Detection): string[] {
   const { columns, rows } = runTable(detection, mostSevere(runs, MAX_RUNS));
   const more = `These are the ${MAX_RUNS} most severe. --format csv prints every point; a lower --sensitivity finds fewer.`;
   return [
-    `${terminalText(detection.valueName, 60)}: ${describeSeries(detection)}`,
+    `${terminalText(titleOf(detection), 100)}: ${describeSeries(detection)}`,
     "",
     ...smallChart(detection.points, { width: Math.min(width || 80, MAX_WIDTH), color }),
     "",
@@ -37,14 +57,14 @@ function report(detection: Detection): string[] {
   ];
 }
 
-async function writeChart(chartPath: string, dataPath: string, detection: Detection): Promise<void> {
+async function writeChart(chartPath: string, dataPath: string, detections: Detection[]): Promise<void> {
   const name = terminalText(chartPath);
   const [chart, data] = await Promise.all([chartPath, dataPath].map((p) => stat(p, { bigint: true }).catch(() => {})));
   if (chart && chart.ino === data?.ino && chart.dev === data.dev) {
     throw new Error(`--chart ${name} would overwrite the data. Name another file, such as chart.html.`);
   }
   try {
-    await writeFile(chartPath, chartPage(detection));
+    await writeFile(chartPath, chartPage(detections));
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
     if (!code) throw error;

@@ -3,9 +3,10 @@ import type { Imputation } from "../../shared/detection/api/fill-gaps.js";
 import { stepOf, type Step } from "../../shared/detection/api/step.js";
 import type { Table } from "../files/table.js";
 import { quoted } from "../output/terminal-text.js";
-import { NUMBER_RULES, type DetectOptions, type NumberSetting } from "./options.js";
+import { decimalNumber, NUMBER_RULES, type DetectOptions, type NumberSetting } from "./options.js";
 
 export interface Settings {
+  mode: "entire" | "last";
   step?: Step;
   sensitivity: number;
   maxAnomalyRatio: number;
@@ -23,7 +24,7 @@ export function settingsFor(table: Table, flags: DetectOptions): Settings {
   const number = (field: NumberSetting): number | undefined => {
     const value = body[field];
     if (value == null) return undefined;
-    const parsed = typeof value === "string" && value ? Number(value) : value;
+    const parsed = typeof value === "string" ? decimalNumber(value) : value;
     const { accepts, wanted } = NUMBER_RULES[field];
     return typeof parsed === "number" && accepts(parsed) ? parsed : refuse(field, wanted);
   };
@@ -36,6 +37,7 @@ export function settingsFor(table: Table, flags: DetectOptions): Settings {
 
   const mode = choice("imputeMode", IMPUTE_MODES);
   return {
+    mode: flags.mode ?? "entire",
     step: flags.granularity ?? stepOf(choice("granularity", GRANULARITIES) ?? "none", number("customInterval") ?? 1),
     sensitivity: flags.sensitivity ?? number("sensitivity") ?? 95,
     maxAnomalyRatio: flags.maxAnomalyRatio ?? number("maxAnomalyRatio") ?? 0.25,

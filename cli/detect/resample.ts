@@ -2,9 +2,9 @@ import type { Step } from "../../shared/detection/api/step.js";
 import { DAY_MS, WEEK_MS } from "../../shared/detection/durations.js";
 import { WallClock, zoneNamed } from "../files/wall-clock.js";
 import { counted } from "../../shared/formats/readable.js";
-import { combine } from "./combine.js";
+import { combine, type Combining } from "./combine.js";
 import { gapBudget } from "./grid.js";
-import type { Aggregate, DetectContext } from "./options.js";
+import type { DetectContext } from "./options.js";
 import type { Samples } from "./read-samples.js";
 
 export interface Buckets extends Samples {
@@ -24,7 +24,7 @@ const FIRST_MONDAY = 4 * DAY_MS;
 export async function resample(
   samples: Samples,
   step: Step,
-  aggregate: Aggregate,
+  aggregate: Combining,
   rowStep: Step,
   { timezone, onNote }: DetectContext,
 ): Promise<Buckets> {
@@ -36,7 +36,7 @@ export async function resample(
   onNote(`Resampled ${rows} into ${buckets} of ${step.name}, by ${aggregate}.`);
 
   const partial: number[] = [];
-  if (aggregate === "sum" || aggregate === "count") {
+  if (aggregate === "sum" || aggregate === "count" || aggregate === "latest") {
     // The tenth allows for months of unequal length and for days of 25 hours.
     if (samples.times[0]! - times[0]! >= rowStep.ms * 0.9) partial.push(0);
     if (calendar.startOf(numbers.at(-1)! + 1) - samples.times.at(-1)! > rowStep.ms * 1.1)

@@ -11,7 +11,7 @@ export interface Run {
   /** The point furthest outside its band. */
   peak: number;
   severity: number;
-  isAbove: boolean;
+  side: "▲ high" | "▼ low" | "■ stuck";
 }
 
 export function findRuns(points: readonly Point[]): Run[] {
@@ -19,9 +19,9 @@ export function findRuns(points: readonly Point[]): Run[] {
   points.forEach(({ value, verdict }, i) => {
     if (!verdict?.isAnomaly) return;
     const { severity } = verdict;
-    const isAbove = value! > verdict.expectedValue;
+    const side = verdict.reason === "stuck" ? "■ stuck" : value! > verdict.expectedValue ? "▲ high" : "▼ low";
     const run = runs.at(-1);
-    if (run?.last !== i - 1 || run.isAbove !== isAbove) runs.push({ first: i, last: i, peak: i, severity, isAbove });
+    if (run?.last !== i - 1 || run.side !== side) runs.push({ first: i, last: i, peak: i, severity, side });
     else Object.assign(run, { last: i }, severity > run.severity && { peak: i, severity });
   });
   return runs;
@@ -35,12 +35,35 @@ export function mostSevere(runs: readonly Run[], count: number): Run[] {
     .sort((a, b) => a.first - b.first);
 }
 
+/** The series to show in full: all of a few, or else those with the most severe anomalies. */
+export function seriesToShow(detections: readonly Detection[], count: number): Detection[] {
+  const worst = ({ points }: Detection): number =>
+    points.reduce((most, { severity }) => Math.max(most, severity ?? 0), 0);
+  const ranked = detections
+    .map((detection) => ({ detection, worst: worst(detection) }))
+    .sort((a, b) => b.worst - a.worst);
+  const shown = new Set(ranked.slice(0, count).map(({ detection }) => detection));
+  return detections.filter((detection) => shown.has(detection));
+}
+
+/** @example "Not shown: 40 more series, 3 of them with anomalies." */
+export function describeOthers(detections: readonly Detection[], shown: readonly Detection[]): string {
+  const others = detections.filter((detection) => !shown.includes(detection));
+  const unusual = others.filter(({ points }) => points.some(({ isAnomaly }) => isAnomaly)).length;
+  return `Not shown: ${counted(others.length, "more series", "more series")}, ${unusual || "none"} of them with anomalies.`;
+}
+
+export function titleOf({ valueName, group }: Detection): string {
+  return group === undefined ? valueName : `${valueName} of ${group}`;
+}
+
 /** @example "168 points, 1 hour apart · season of 24 points · sensitivity 95" */
-export function describeSeries({ points, step, period, window, sensitivity }: Detection): string {
+export function describeSeries({ points, step, period, window, memory, sensitivity }: Detection): string {
   return [
     counted(points.length, "point") + (step ? `, ${step.name} apart` : ""),
     period && `season of ${counted(period, "point")}`,
-    window && `sliding window of ${window}`,
+    window && `window of ${window}`,
+    memory && `memory of ${readableNumber(memory)}`,
     `sensitivity ${sensitivity}`,
   ]
     .filter(Boolean)
@@ -74,12 +97,12 @@ export function runTable(detection: Detection, runs: readonly Run[]): { columns:
     { title: "Side" },
     ...(hasLongRuns ? ["Points", ...figures] : figures).map((title) => ({ title, align: "right" as const })),
   ];
-  const rows = runs.map(({ first, last, peak, severity, isAbove }) => {
+  const rows = runs.map(({ first, last, peak, severity, side }) => {
     const { value, verdict } = detection.points[peak]!;
     const { expectedValue, lowerMargin, upperMargin } = verdict!;
     return [
       labelOf(detection, first),
-      isAbove ? "▲ high" : "▼ low",
+      side,
       ...(hasLongRuns ? [readableNumber(last - first + 1)] : []),
       readableNumber(value),
       readableNumber(expectedValue),

@@ -1,26 +1,28 @@
 import { bareName, chosenColumn, columnLabel, columnsFor, listColumns } from "../files/column-names.js";
 import { isMissing, isNumber } from "../files/parse-number.js";
-import { filledCells, share, type Cell, type Table } from "../files/table.js";
+import { filledCells, ownColumns, share, type Cell, type Table } from "../files/table.js";
 import type { DetectContext } from "./options.js";
+import { namesSeries } from "./row-keys.js";
 
 const VALUE_NAMES = ["value", "values", "y", "wert", "valeur", "valor", "count", "favorite"];
-const LABEL_NAME = /^(unnamed.*|index|row|no|nr|#|year|month|day|hour|time)$|(^|[\W_])(id|id_str)$/i;
+const LABEL_NAME =
+  /^(unnamed.*|index|row|record|table|no|nr|#|year|month|day|hour|minute|time|nth .*)$|(^|[\W_])(id|id_str)$/i;
 
 /** The column to judge: one with a usual name, or else the first that holds measurements. */
-export function findValueColumn(table: Table, timeColumns: readonly number[], context: DetectContext): number {
+export function findValueColumn(table: Table, taken: readonly (number | undefined)[], context: DetectContext): number {
   if (context.valueColumn !== undefined) return chosenColumn(table, "--value-column", context.valueColumn);
 
-  const free = [...table.columns.keys()].filter((column) => !timeColumns.includes(column));
-  const cellsOf = (column: number): Cell[] => filledCells(table.sample, column).filter((cell) => !isMissing(cell));
-  const numeric = free.filter((column) => share(cellsOf(column), isNumber) >= 0.5);
-  const measures = numeric.filter((column) => !isLabel(table.columns[column]!, cellsOf(column)));
-  const varying = measures.filter((column) => new Set(cellsOf(column)).size > 2 && !countsUp(cellsOf(column)));
+  const free = ownColumns(table).filter((column) => !taken.includes(column));
+  const measures = measureColumns(table, free);
+  const varying = measures.filter(
+    (column) => new Set(cellsOf(table, column)).size > 2 && !countsUp(cellsOf(table, column)),
+  );
   const named = VALUE_NAMES.flatMap((name) => columnsFor(name, table.columns)).find((column) => free.includes(column));
   const onlyOne = free.length === 1 && !table.columns[free[0]!] ? free[0] : undefined;
 
   const column = named ?? varying[0] ?? measures[0] ?? onlyOne;
   if (column === undefined) {
-    const counting = timeColumns.length > 0 ? ", or count the rows with --granularity hourly --aggregate count" : "";
+    const counting = taken[0] !== undefined ? ", or count the rows with --granularity hourly --aggregate count" : "";
     throw new Error(
       `${table.name}: no column holds values. Name one of ${listColumns(table)} with --value-column${counting}.`,
     );
@@ -31,6 +33,24 @@ export function findValueColumn(table: Table, timeColumns: readonly number[], co
     context.onNote(`Judging ${columnLabel(table, column)}. Choose another with --value-column: ${choices}.`);
   }
   return column;
+}
+
+/** Those of the columns that hold measurements. */
+export function measureColumns(table: Table, columns: readonly number[]): number[] {
+  const numeric = columns.filter((column) => {
+    const cells = cellsOf(table, column);
+    return share(cells, isNumber) >= 0.5 && !isLabel(table.columns[column]!, cells);
+  });
+  // A sensor may be known by a number.
+  const isKey = (column: number): boolean =>
+    namesSeries(table.columns[column]!) &&
+    cellsOf(table, column).every((cell) => /^\d+$/.test(String(cell))) &&
+    new Set(cellsOf(table, column)).size <= table.sample.length / 4;
+  return numeric.every(isKey) ? numeric : numeric.filter((column) => !isKey(column));
+}
+
+function cellsOf(table: Table, column: number): Cell[] {
+  return filledCells(table.sample, column).filter((cell) => !isMissing(cell));
 }
 
 /** Ids and row numbers are numbers, but measure nothing. */

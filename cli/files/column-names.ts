@@ -4,7 +4,7 @@ import type { Table } from "./table.js";
 const words = (list: string): string[] => list.split(" ");
 
 const TIME_NAMES = words(
-  "timestamp datetime createdat date time ts eventtime timegenerated created createdtime publishedat postedat " +
+  "timestamp datetime createdat date time ts eventtime timegenerated created createdtime published publishedat postedat " +
     "tweetcreated ds dt epoch unixtime zeitstempel zeit datum fecha horodatage when hour day week month quarter year period",
 );
 
@@ -16,7 +16,7 @@ const USUAL_NAMES = new Map(
     lang: "lang language languagecode",
     favorite:
       "favorite favorites favoritecount favoritescount favourite favourites favouritecount favouritescount " +
-      "likes like likecount likescount nlikes numlikes",
+      "likes like likecount likescount likestotalitems nlikes numlikes",
     retweet: "retweet retweets retweetcount repost reposts repostcount reblogscount",
     reply: "reply replies replycount repliescount",
     quote: "quote quotes quotecount",
@@ -26,7 +26,8 @@ const USUAL_NAMES = new Map(
 );
 
 // Other nested objects describe something else: `user.id` is no post's id, nor `quoted_status.like_count` its likes.
-const ENVELOPES = /^((data|tweet|post|record|body|payload|event|legacy|public_?metrics|metrics|_source)\.)+/i;
+const ENVELOPES =
+  /^((data|tweet|post|object|record|body|payload|event|legacy|public_?metrics|metrics|(system_?)?properties|_source)\.)+/i;
 
 /** A name without its letter case, accents, spacing and punctuation. */
 export function plainName(name: string): string {

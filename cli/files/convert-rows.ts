@@ -12,6 +12,8 @@ export interface RowConverter<T> {
   convert(row: Row): T;
 }
 
+/** Loggers write up to this many rows of units and the like between the names and the data. */
+const UNIT_ROWS = 3;
 const SUMMARY = /^(grand ?|sub)?(totals?|sum|average|mean|summe|gesamt(summe)?) ?:?$/i;
 
 /** One pass over a table. Every row is converted, counted in a note, or stops the pass with its place and the fix. */
@@ -35,8 +37,10 @@ export async function* convertRows<T>(
       }
       const place = placeOf(table, row);
       const kind = kindOf(table, row);
-      const stop = (): Error =>
-        new Error(`${table.name}, ${place}: ${result.message}; --skip-bad-rows leaves such rows out.`);
+      // A row without a number may head rows of another kind, which skipping it would join to those above.
+      const maySkip = result.isJunk && (table.format === "json" || row.cells.some((cell) => /\d/.test(String(cell))));
+      const advice = maySkip ? "; --skip-bad-rows leaves such rows out" : "";
+      const stop = (): Error => new Error(`${table.name}, ${place}: ${result.message}${advice}.`);
       if (kind !== "aside" && context.skipBadRows) unreadable.add(() => `${place}: ${result.message}`);
       else if (kind === "data") throw footnote ?? stop();
       else {
@@ -56,11 +60,16 @@ export function isSummary({ cells }: Row): boolean {
 
 function tryRow<T>(converter: RowConverter<T>, row: Row): T | RowFault {
   try {
-    return row.fault ? new RowFault(row.fault) : converter.convert(row);
+    return row.fault ? new RowFault(row.fault, row.cells.length === 0) : converter.convert(row);
   } catch (error) {
     if (error instanceof RowFault) return error;
     throw error;
   }
+}
+
+function isAboveData({ sample }: Table, row: Row): boolean {
+  const above = sample.filter(({ line }) => line <= row.line);
+  return above.every(({ cells }) => !cells.some((cell) => isNumber(cell) || looksLikeTime(cell)));
 }
 
 /** What a row that could not be converted seems to be. */
@@ -68,10 +77,11 @@ function kindOf(table: Table, row: Row): "data" | "aside" | "prose" {
   const filled = row.cells.filter((cell) => !isBlank(cell)).map(String);
   const [first = ""] = filled;
   if (table.format === "json" || first.includes("\n")) return "data";
-  if (/^(#[ \d]|```)/.test(first) || (first.startsWith("#") && filled.length === 1)) return "aside";
+  if (/^(#[ \d]|```)/.test(first) || (first.startsWith("#") && !filled.some(isNumber) && !filled.some(looksLikeTime)))
+    return "aside";
   if (filled.some(looksLikeTime)) return "data";
   const names = table.columns.map(plainName);
-  const isUnits = row.line === table.sample[0]?.line && !filled.some(isNumber);
+  const isUnits = row.line <= (table.sample[UNIT_ROWS - 1]?.line ?? Infinity) && isAboveData(table, row);
   if (isUnits || isSummary(row) || filled.every((cell) => names.includes(plainName(cell)))) return "aside";
   return /^[(*\p{L}]/u.test(first) && table.columns.length > 1 && filled.length === 1 ? "prose" : "data";
 }

@@ -20,7 +20,7 @@ export function delimitedRows(
   const head = `${unquoteComments(start).split("\n", 200).join("\n")}\n`;
   const delimiter = chosen ?? /^"?sep=(.)/i.exec(head)?.[1] ?? findDelimiter(head);
   const options: Options = { ...LENIENT, delimiter, quote: delimiter !== "\t" || followsQuoteRules(start) };
-  const width = commonest(trySplit(head, options).map((cells) => cells.length));
+  const width = commonest(trySplit(head, options).map((cells) => cells.length)) ?? 0;
   return { delimiter, rows: () => split(name, text(), options, width) };
 }
 
@@ -29,7 +29,7 @@ function findDelimiter(head: string): string {
     const records = trySplit(head, { delimiter }).filter((cells) => cells.some(Boolean));
     const timed = records.filter((cells) => cells.length > 1 && cells.some((cell) => looksLikeTime(cell.trim())));
     if (timed.length > 0) return 1 + timed.length / records.length;
-    const width = commonest(records.map((cells) => cells.length));
+    const width = commonest(records.map((cells) => cells.length)) ?? 0;
     return width > 1 ? share(records, (cells) => cells.length === width) : 0;
   };
   const scores = DELIMITERS.map(score);

@@ -1,6 +1,6 @@
 import { columnLabel, columnsFor, listColumns, plainName } from "./column-names.js";
 import { isMissing, isNumber } from "./parse-number.js";
-import { filledCells, share, type Table } from "./table.js";
+import { filledCells, ownColumns, share, type Table } from "./table.js";
 
 export interface EventField {
   name: string;
@@ -23,12 +23,16 @@ export function matchFields(table: Table, timeColumns: number[], { fields, group
   for (const field of fields) kinds.set(field, "number");
   if (groupBy !== undefined && !fields.includes(groupBy)) kinds.set(groupBy, "key");
 
-  const free = [...table.columns.keys()].filter((column) => !timeColumns.includes(column));
-  if (!table.columns.some(Boolean)) return matchByContent(table, free, kinds, groupBy);
-  return [...kinds].map(([name, kind]) => {
-    let columns = columnsFor(name, table.columns);
-    if (columns.length === 0 && (kind === "number" || name === groupBy)) columns = nestedColumnFor(name, table);
-    columns = columns.filter((column) => free.includes(column));
+  const own = ownColumns(table);
+  const free = own.filter((column) => !timeColumns.includes(column));
+  const byContent = own.some((column) => table.columns[column]) ? [] : matchByContent(table, free, kinds, groupBy);
+  return [...kinds].map(([name, kind], i) => {
+    const isAskedFor = kind === "number" || name === groupBy;
+    // The id or the text of a whole list is not that of each row in it.
+    const isFree = (column: number): boolean => free.includes(column) || (isAskedFor && !own.includes(column));
+    let columns = columnsFor(name, table.columns).filter(isFree);
+    if (columns.length === 0 && isAskedFor) columns = nestedColumnFor(name, table).filter(isFree);
+    if (columns.length === 0) columns = byContent[i]?.columns ?? [];
     return { name, kind, columns: table.format === "json" ? columns : columns.slice(0, 1) };
   });
 }

@@ -4,6 +4,7 @@ import { timeNameRank } from "./column-names.js";
 import { isMissing, isNumber } from "./parse-number.js";
 import { looksLikeTime } from "./parse-time.js";
 import { commonest, filledCells, isBlank, sampleOf, share, type Row, type Rows, type Table } from "./table.js";
+import { looksLikeUnit } from "./units.js";
 
 const TOO_WIDE =
   "the row has more cells than the table has columns. Put quotes around any cell that contains the delimiter";
@@ -13,12 +14,12 @@ export async function findHeader(
   allRows: Rows,
   format: Table["format"],
   onNote: (note: string) => void,
-): Promise<Pick<Table, "columns" | "sample" | "rows">> {
+): Promise<Pick<Table, "columns" | "titles" | "sample" | "rows">> {
   const top = await sampleOf(allRows);
   const isData = dataTest(top);
   const steady = top.findIndex((_, i) => top.slice(i, i + 3).every(isData));
   const above = top.slice(0, steady < 0 ? 50 : steady);
-  const width = commonest(top.slice(Math.max(0, steady)).map(filledWidth));
+  const width = commonest(top.slice(Math.max(0, steady)).map(filledWidth)) ?? 0;
   const header = above.filter((row) => mayBeHeader(row, width)).reduce<Row | undefined>(betterHeader, undefined);
 
   const first = header
@@ -32,7 +33,7 @@ export async function findHeader(
 
   const body = top.slice(Math.max(0, first));
   const names = header ? namesOf(header, body) : [];
-  const usualLength = commonest(body.map(({ cells }) => cells.length));
+  const usualLength = commonest(body.map(({ cells }) => cells.length)) ?? 0;
   const widest = header && format === "text" ? names.length : Math.max(names.length, usualLength, width);
   const columns = Array.from({ length: widest }, (_, column) => names[column] ?? "");
   async function* rows(): AsyncIterable<Row[]> {
@@ -45,7 +46,7 @@ export async function findHeader(
       yield kept;
     }
   }
-  return { columns, sample: body, rows };
+  return { columns, titles: titles.map(({ cells }) => cells.join(" ")), sample: body, rows };
 }
 
 /** A row of data has a time where the later rows do; in a table without times, a number. */
@@ -64,9 +65,12 @@ function mayBeHeader(row: Row, width: number): boolean {
 
 /** In a tie the later row wins, as titles and group names stand above the header; but units stand below it. */
 function betterHeader(best: Row | undefined, row: Row): Row {
+  const timeRank = ({ cells }: Row): number => Math.min(...cells.map((cell) => timeNameRank(String(cell))));
   const score = (candidate: Row): number =>
-    (namesTime(candidate) ? 1000 : 0) + candidate.cells.filter((cell) => !isMissing(cell)).length;
-  return best && (score(best) > score(row) || best.cells.join() === row.cells.join()) ? best : row;
+    (namesTime(candidate) ? 1000 : 0) +
+    new Set(candidate.cells.filter((cell) => !isMissing(cell) && !looksLikeUnit(String(cell)))).size;
+  if (!best || best.cells.join() === row.cells.join()) return best ?? row;
+  return (score(best) - score(row) || timeRank(row) - timeRank(best)) > 0 ? best : row;
 }
 
 /** R's `write.table` starts each row with its name and gives that column no header. */

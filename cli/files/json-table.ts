@@ -1,120 +1,104 @@
 import { quoted } from "../output/terminal-text.js";
-import { timeNameRank } from "./column-names.js";
 import type { Text } from "./decode-text.js";
 import { findHeader } from "./find-header.js";
-import { isJsonLines, jsonValues, locateFault, type JsonValue } from "./json-values.js";
+import { findJsonRows } from "./find-json-rows.js";
+import { listsAt, type LabelledList } from "./json-lists.js";
+import { eachField, isContainer, isList, isObject, toCell } from "./json-shapes.js";
+import { jsonValues, locateFault, type JsonValue } from "./json-values.js";
 import { looksLikeTime } from "./parse-time.js";
+import type { ReadContext } from "./read-options.js";
 import { sampleOf, type Cell, type Row, type Table } from "./table.js";
+import { Tally } from "./tally.js";
 
-type JsonObject = Record<string, unknown>;
-
-const MAX_DEPTH = 4;
 const BATCH_ROWS = 2000;
-const ROW_KEYS = ["series", "data", "rows", "points", "events", "items", "records", "results", "values", "value"];
+const [SURVEYED_VALUES, SURVEYED_LENGTH] = [100, 1_000_000];
+const NO_LABELS = new Map<string, string>();
 
 /** JSON or JSON Lines as a table. Nested keys become columns such as `public_metrics.like_count`. */
-export async function jsonTable(
-  name: string,
-  text: Text,
-  start: string,
-  onNote: (note: string) => void,
-): Promise<Table> {
-  const columns = new Map<string, number>();
-  const isLines = isJsonLines(start);
-  const table: Table = { name, format: "json", columns: [], sample: [], rows };
+export async function jsonTable(name: string, text: Text, start: string, context: ReadContext): Promise<Table> {
+  const { first, isAll } = await firstValues(jsonValues(text(), start));
+  const path = findJsonRows(name, first, context);
+  const labelColumns = new Set<number>();
+  const table: Table = { name, format: "json", columns: [], labels: labelColumns, sample: [], rows };
+  const [fields, places, labels] = [new Map<string, number>(), new Map<number, number>(), new Map<string, number>()];
+  let mayHaveHeader: boolean | undefined;
+  let isTold = false;
 
-  function fill(cells: Cell[], object: JsonObject, prefix: string, depth: number): Cell[] {
-    for (const key in object) {
-      const value = object[key];
-      if (isObject(value)) {
-        if (depth < MAX_DEPTH) fill(cells, value, `${prefix}${key}.`, depth + 1);
-      } else {
-        let column = columns.get(prefix + key);
-        if (column === undefined) columns.set(prefix + key, (column = table.columns.push(prefix + key) - 1));
-        cells[column] = toCell(value);
-      }
+  function columnOf<Key>(known: Map<Key, number>, key: Key, title: string): number {
+    let column = known.get(key);
+    if (column === undefined) known.set(key, (column = table.columns.push(title) - 1));
+    return column;
+  }
+
+  function cellsOf(row: unknown, about: Map<string, string>): Cell[] {
+    const cells: Cell[] = [];
+    if (isObject(row)) eachField(row, (field, value) => (cells[columnOf(fields, field, field)] = toCell(value)));
+    else (isList(row) ? row : [row]).forEach((value, i) => (cells[columnOf(places, i, "")] = toCell(value)));
+    // Rows that are lists, and do not start with a time, may have their names in a first row.
+    if ((mayHaveHeader ??= !isObject(row) && !cells.some(looksLikeTime))) return cells;
+    for (const [label, cell] of about) {
+      const column = columnOf(labels, label, label);
+      labelColumns.add(column);
+      cells[column] = cell;
     }
     return cells;
   }
 
-  function toRow(value: unknown, line: number, item: number | undefined): Row {
-    if (isObject(value)) return { line, item, cells: fill([], value, "", 0) };
-    return { line, item, cells: Array.isArray(value) ? value.map(toCell) : [toCell(value)] };
+  function listsIn(value: unknown): LabelledList[] {
+    if (path) return [...listsAt(value, path)];
+    return [{ rows: isList(value) && value.every(isContainer) ? value : [value], labels: NO_LABELS }];
   }
 
   async function* rows(): AsyncIterable<Row[]> {
-    for await (const values of jsonValues(text(), start)) {
+    const empty = new Tally();
+    let part = 0;
+    for await (const values of isAll ? [first] : jsonValues(text(), start)) {
       let batch: Row[] = [];
       for (const { line, item, value, text } of values) {
-        // One of many values is a row if it has a time, whatever lists it holds; a file's only value may have an export date.
-        const isRow = item !== undefined || (isLines && isObject(value) && hasOwnTime(value));
-        const found = isRow ? undefined : rowsIn(value, 0);
-        if (value === undefined) batch.push(brokenRow({ line, value, text }));
-        else if (!found) batch.push(toRow(value, line, line === 1 ? item : undefined));
-        table.settings ??= found?.holder;
-        for (const [i, row] of found?.rows.entries() ?? []) {
-          if (batch.push(toRow(row, line, i + 1)) < BATCH_ROWS) continue;
-          yield batch;
-          batch = [];
+        if (value === undefined) {
+          batch.push(brokenRow({ line, value, text }));
+          continue;
+        }
+        const lists = listsIn(value);
+        if (lists.length === 0) empty.add(() => `line ${line}`);
+        for (const { rows, labels, holder } of lists) {
+          const isAlone = rows[0] === value;
+          if (!isAlone) part++;
+          table.settings ??= holder;
+          for (const [i, row] of rows.entries()) {
+            const place = isAlone ? (line === 1 ? item : undefined) : i + 1;
+            if (batch.push({ line, item: place, part, cells: cellsOf(row, labels) }) < BATCH_ROWS) continue;
+            yield batch;
+            batch = [];
+          }
         }
       }
       yield batch;
     }
+    if (!isTold)
+      empty.report(context.onNote, (rows) => `Skipped ${rows} with nothing under ${quoted(path?.join("."))}`);
+    isTold = true;
   }
 
   table.sample = await sampleOf(rows);
   const broken = table.sample.every((row) => row.fault) ? table.sample[0] : undefined;
   if (broken) throw new Error(`${name}, line ${broken.line}: ${broken.fault}.`);
-  if (columns.size > 0) return table;
-
-  // Rows that are arrays have their names in a first row, under `columns`, or nowhere.
-  const body = await findHeader(rows, "json", onNote);
-  const names = table.settings?.columns;
-  return { ...table, ...body, ...(isList(names) && { columns: names.map(nameOf) }) };
+  return mayHaveHeader && fields.size === 0 ? { ...table, ...(await findHeader(rows, "json", context.onNote)) } : table;
 }
 
-/** The rows inside a value that is no row itself: an API request or answer, or a data frame saved by columns. */
-function rowsIn(value: unknown, depth: number): { rows: unknown[]; holder?: JsonObject } | undefined {
-  if (depth >= MAX_DEPTH) return undefined;
-  if (isList(value)) return isTuple(value) ? undefined : { rows: value };
-  if (!isObject(value)) return undefined;
-
-  const keys = Object.keys(value);
-  const rowKey = ROW_KEYS.find((key) => isList(value[key]) && value[key].every((row) => typeof row === "object"));
-  const listed = rowKey === undefined ? undefined : (value[rowKey] as unknown[]);
-  if (listed && (rowKey === "series" || !hasOwnTime(value) || listed.some(hasTime)))
-    return { rows: listed, holder: value };
-  if (keys.length > 1 && keys.slice(0, 10).every(looksLikeTime)) {
-    return { rows: keys.map((timestamp) => ({ timestamp, value: value[timestamp] })) };
+/** Enough values to tell where the rows are. If they are all, as when the file is one object, it is parsed only once. */
+async function firstValues(batches: AsyncIterable<JsonValue[]>): Promise<{ first: JsonValue[]; isAll: boolean }> {
+  const first: JsonValue[] = [];
+  let length = 0;
+  for await (const values of batches) {
+    for (const value of values) {
+      if (first.length === SURVEYED_VALUES || (first.length > 1 && length > SURVEYED_LENGTH))
+        return { first, isAll: false };
+      first.push(value.value === undefined ? value : { ...value, text: "" });
+      length += value.text.length;
+    }
   }
-
-  const times = value[keys.find((key) => isTimeKey(key.replace(/s$/, ""))) ?? ""];
-  if (typeof times === "object" && times !== null && "0" in times) {
-    const lists = keys.filter((key) => typeof value[key] === "object" && value[key] !== null);
-    const rowAt = (i: string): JsonObject =>
-      Object.fromEntries(lists.map((key) => [key, (value[key] as JsonObject)[i]]));
-    return { rows: Object.keys(times).map(rowAt), holder: value };
-  }
-  for (const key of keys) {
-    const inner = rowsIn(value[key], depth + 1);
-    if (inner && (inner.holder?.series || inner.rows.slice(0, 10).some(hasTime))) return { holder: value, ...inner };
-  }
-  const numbers = ROW_KEYS.map((key) => value[key]).find(isList);
-  return numbers && !isTuple(numbers) ? { rows: numbers, holder: value } : undefined;
-}
-
-function hasOwnTime(object: JsonObject): boolean {
-  return Object.keys(object).some((key) => typeof object[key] !== "object" && isTimeKey(key)) || hasTime(object);
-}
-
-function hasTime(row: unknown): boolean {
-  return typeof row === "object" && row !== null && Object.values(row).some((value) => looksLikeTime(toCell(value)));
-}
-
-/** A short list of plain values on a line of its own is one row; a long list of numbers is a series. */
-function isTuple(list: unknown[]): boolean {
-  const isPlain = list.length > 0 && list.every((value) => typeof value !== "object" || value === null);
-  return isPlain && (list.length < 12 || list.some((value) => typeof value === "string"));
+  return { first, isAll: true };
 }
 
 function brokenRow(broken: JsonValue): Row {
@@ -123,33 +107,4 @@ function brokenRow(broken: JsonValue): Row {
     ? `the JSON is not valid near ${quoted(text)}. Correct it`
     : "the JSON is cut short. Export it again";
   return { line, cells: [], fault };
-}
-
-const timeKeys = new Map<string, boolean>();
-
-function isTimeKey(key: string): boolean {
-  let isTime = timeKeys.get(key);
-  if (isTime === undefined) timeKeys.set(key, (isTime = timeNameRank(key) <= timeNameRank("ts")));
-  return isTime;
-}
-
-function toCell(value: unknown): Cell {
-  if (typeof value === "string") return value.trim();
-  if (typeof value === "number") return value;
-  if (typeof value === "boolean") return String(value);
-  if (value == null) return undefined;
-  // Bluesky lists a post's languages, mostly one.
-  return isList(value) && value.length === 1 && typeof value[0] === "string" ? value[0] : "[…]";
-}
-
-function nameOf(column: unknown): string {
-  return String(toCell(isObject(column) ? column.name : column) ?? "");
-}
-
-function isList(value: unknown): value is unknown[] {
-  return Array.isArray(value);
-}
-
-function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

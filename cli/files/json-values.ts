@@ -13,19 +13,22 @@ const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"/.source;
 const STRING_OR_NUMBER = new RegExp(`${STRING}|-?\\d[\\d.eE+-]*`, "g");
 const STRING_OR_SLIP = new RegExp(`${STRING}|-?\\b(?:NaN|Infinity)\\b|//.*|,(?=\\s*(?:[\\]}]|$))`, "g");
 const DECORATION = /^\s*(\/\/|#|```|$)/;
+/** What makes a script of JSON: `window.tweets = [`, `var data = {` or `callback({`. */
+const SCRIPT = /^\s*(?:(?:(?:var|let|const) )?[\w$.]+ ?[=(]|export default|\)\]\}',?)\s*(?=[[{])/;
 
-/** The text without the comments and the code fence that may stand before JSON. */
+/** The text without the comments, the code fence or the script that may stand before JSON. */
 export function withoutPreamble(start: string): string {
-  return start.replace(/^(?:\s*(?:\/\/|#|```).*\n)*\s*/, "");
+  return start.replace(/^(?:\s*(?:\/\/|#|```).*\n)*\s*/, "").replace(SCRIPT, "");
 }
 
 /** Streams the values of JSON Lines, or the items of a JSON array. `start` is the beginning of the text. */
 export function jsonValues(text: AsyncIterable<string>, start: string): AsyncIterable<JsonValue[]> {
+  if (SCRIPT.test(start)) return byBrackets(text, start.search(/[[{]/));
   // Reading by lines, where possible, keeps one broken line from taking the rest with it.
   return isJsonLines(start) ? byLines(text) : byBrackets(text);
 }
 
-export function isJsonLines(start: string): boolean {
+function isJsonLines(start: string): boolean {
   const [first = "", second = ""] = withoutPreamble(start).split(/\n\s*/, 2);
   if (DECORATION.test(second)) return false;
   return parseJson(first) !== undefined || (/^\{".*[^[{\s]\s*$/.test(first) && /^\{.*\}\s*$/.test(second));
@@ -60,7 +63,7 @@ async function* byLines(text: AsyncIterable<string>): AsyncIterable<JsonValue[]>
 }
 
 /** Finds only where each value ends, and leaves the parsing to `JSON.parse`, which no streaming parser comes near. */
-async function* byBrackets(text: AsyncIterable<string>): AsyncIterable<JsonValue[]> {
+async function* byBrackets(text: AsyncIterable<string>, skipped = 0): AsyncIterable<JsonValue[]> {
   let [line, startLine, depth, item] = [1, 1, 0, 0];
   let [inArray, inString, inComment, isEscaped] = [false, false, false, false];
   let held: string | undefined;
@@ -75,7 +78,8 @@ async function* byBrackets(text: AsyncIterable<string>): AsyncIterable<JsonValue
     for (let i = 0; i < chunk.length; i++) {
       const char = chunk[i]!;
       if (char === "\n") line++;
-      if (inComment) inComment = char !== "\n";
+      if (skipped > 0) skipped--;
+      else if (inComment) inComment = char !== "\n";
       else if (inString) {
         inString = isEscaped || char !== '"';
         isEscaped = !isEscaped && char === "\\";
@@ -84,7 +88,7 @@ async function* byBrackets(text: AsyncIterable<string>): AsyncIterable<JsonValue
         if (held !== undefined) finish(i);
         inArray &&= char === ",";
       } else if (held === undefined && char === "[" && !inArray) inArray = true;
-      else if (char > " ") {
+      else if (char > " " && (held !== undefined || !");".includes(char))) {
         if (held === undefined) [held, from, startLine] = ["", i, line];
         if (char === '"') inString = true;
         else if (char === "{" || char === "[") depth++;
@@ -98,7 +102,7 @@ async function* byBrackets(text: AsyncIterable<string>): AsyncIterable<JsonValue
 }
 
 /** Whole numbers too long for a double come out as text, so that ids stay exact. Python's `NaN` is `null`. */
-function parseJson(text: string): unknown {
+export function parseJson(text: string): unknown {
   const exact = /[:,[]\s*-?\d{16}/.test(text) ? text.replace(STRING_OR_NUMBER, quoteIfLong) : text;
   try {
     return JSON.parse(exact);

@@ -7,10 +7,20 @@ import { openInput, type Input } from "./input.js";
 import { jsonTable } from "./json-table.js";
 import { withoutPreamble } from "./json-values.js";
 import type { ReadContext } from "./read-options.js";
-import type { Table } from "./table.js";
-import { findTimeColumn } from "./time-column.js";
+import { tableRows } from "./split-tables.js";
+import { isBlank, placeOf, SERIES_ROWS, type Row, type Rows, type Table } from "./table.js";
+import { findTimeColumn } from "./find-time-column.js";
+import { unpivoted } from "./unpivot.js";
 
 const START_LENGTH = 60_000;
+const MAX_TABLES = 20;
+const BEST_SCORE = 3;
+
+/** A table that may be the one to read, with the notes to give if it is. */
+interface Candidate {
+  table: Table;
+  notes: string[];
+}
 
 /** Opens CSV, TSV, JSON, JSON Lines or xlsx. The content tells the format, since a pipe has no extension. */
 export async function openTable(path: string, context: ReadContext): Promise<Table> {
@@ -21,50 +31,82 @@ export async function openTable(path: string, context: ReadContext): Promise<Tab
   }
   const table = await (signature === "504b0304" ? sheetTable(input, context) : textTable(input, context));
   if (table.sample.length === 0) throw new Error(`${table.name}: there are no rows of data. Check the export.`);
+  if (context.rows !== undefined && table.format !== "json") context.onNote("--rows has no effect: this is not JSON.");
   context.columns?.forEach((name, column) => (table.columns[column] = name));
   return table;
 }
 
-async function textTable(input: Input, { encoding, delimiter, onNote }: ReadContext): Promise<Table> {
+async function textTable(input: Input, context: ReadContext): Promise<Table> {
   const { name } = input;
-  const text = await decodeText(input, encoding, onNote);
+  const text = await decodeText(input, context.encoding, context.onNote);
   let start = "";
   for await (const chunk of text()) if ((start += chunk).length > START_LENGTH) break;
 
   const content = withoutPreamble(start);
-  if (/^(\{\s*["}/]|\[\s*([{["\]/]|-?[\d.]+\s*[,\]]|null))/.test(content)) return jsonTable(name, text, start, onNote);
+  if (/^(\{\s*["}/]|\[\s*([{["\]/]|-?[\d.]+\s*[,\]]|null))/.test(content)) return jsonTable(name, text, start, context);
   if (/^<[!?a-z]/i.test(content)) throw new Error(`${name}: this is HTML or XML. Save the data as CSV, JSON or xlsx.`);
-  const delimited = delimitedRows(name, text, start, delimiter);
-  return {
-    name,
-    format: "text",
-    delimiter: delimited.delimiter,
-    ...(await findHeader(delimited.rows, "text", onNote)),
-  };
+  const { delimiter, rows } = delimitedRows(name, text, start, context.delimiter);
+  return chooseTable(name, tablesIn({ name, format: "text", delimiter }, rows, context), context);
 }
 
-/** The sheet that `--sheet` names, or else the first visible one with a column of times. */
-async function sheetTable(input: Input, { sheet: choice, onNote }: ReadContext): Promise<Table> {
+/** The sheet that `--sheet` names, or else the first visible one with a series in it. */
+async function sheetTable(input: Input, context: ReadContext): Promise<Table> {
+  const { sheet: choice } = context;
   const { openWorkbook } = await import("./workbook.js");
   const sheets = await openWorkbook(input);
   const names = sheets.map(({ name }) => quoted(name)).join(", ");
   const named = sheets.find(({ name }) => plainName(name) === plainName(choice ?? "")) ?? sheets[Number(choice) - 1];
-  const candidates = choice === undefined ? sheets.filter(({ isHidden }) => !isHidden) : named ? [named] : [];
+  const visible = choice === undefined ? sheets.filter(({ isHidden }) => !isHidden) : named ? [named] : [];
+  if (visible.length === 0) throw new Error(`${input.name}: name a sheet with --sheet. There are ${names}.`);
 
-  let best: { table: Table; notes: string[]; score: number } | undefined;
-  for (const sheet of candidates) {
-    const notes = candidates.length > 1 ? [`Read sheet ${quoted(sheet.name)} of ${names}; --sheet picks another.`] : [];
-    const table: Table = {
-      name: input.name,
-      format: "xlsx",
-      ...(await findHeader(sheet.rows, "xlsx", (note) => notes.push(note))),
-    };
-    // A cover sheet may carry a date or two, so a sheet with a series' worth of rows goes first.
-    const score = Math.min(table.sample.length, 12) * (findTimeColumn(table) === undefined ? 1 : 2);
-    if (!best || score > best.score) best = { table, notes, score };
-    if (score === 24) break;
+  async function* candidates(): AsyncIterable<Candidate> {
+    for (const sheet of visible) {
+      for await (const candidate of tablesIn({ name: input.name, format: "xlsx" }, sheet.rows, context)) {
+        if (visible.length > 1)
+          candidate.notes.unshift(`Read sheet ${quoted(sheet.name)} of ${names}; --sheet picks another.`);
+        yield candidate;
+      }
+    }
   }
-  if (!best) throw new Error(`${input.name}: name a sheet with --sheet. There are ${names}.`);
-  best.notes.forEach((note) => onNote(note));
+  return chooseTable(input.name, candidates(), context);
+}
+
+/** The tables that stand one below the other, or the one that `--table` names. A long one is the last to be tried. */
+async function* tablesIn(
+  file: Pick<Table, "name" | "format" | "delimiter">,
+  allRows: Rows,
+  { table: choice, onNote }: ReadContext,
+): AsyncIterable<Candidate> {
+  for (let number = choice ?? 1; number <= (choice ?? MAX_TABLES); number++) {
+    const notes = number > 1 && !choice ? [`Read table ${number}; --table 1 reads the first.`] : [];
+    let isOpen = false;
+    let next: Row | undefined;
+    const rows = tableRows(allRows, number, (header) => {
+      if (next) return;
+      next = header;
+      const names = quoted(header.cells.filter((cell) => !isBlank(cell)).join(", "));
+      const note = `Left out another table, from ${placeOf(file, header)} (${names}) on; --table ${number + 1} reads it.`;
+      if (isOpen) onNote(note);
+      else notes.push(note);
+    });
+    const table = { ...file, ...(await findHeader(await unpivoted(rows), file.format, (note) => notes.push(note))) };
+    isOpen = true;
+    if (!choice || table.sample.length > 0) yield { table, notes };
+    if (!next) return;
+  }
+}
+
+/** A cover sheet or a summary may carry a date or two, so a series' worth of rows counts most. */
+async function chooseTable(name: string, candidates: AsyncIterable<Candidate>, context: ReadContext): Promise<Table> {
+  let best: (Candidate & { score: number }) | undefined;
+  for await (const candidate of candidates) {
+    const { length } = candidate.table.sample;
+    const score =
+      (length >= SERIES_ROWS ? 2 : length / 100) + (length && findTimeColumn(candidate.table) !== undefined ? 1 : 0);
+    if (!best || score > best.score) best = { ...candidate, score };
+    if (score === BEST_SCORE) break;
+  }
+  if (!best) throw new Error(`${name}: there is no table ${context.table}. Give --table a lower number.`);
+  best.notes.forEach((note) => context.onNote(note));
   return best.table;
 }

@@ -7,19 +7,50 @@ export interface WrittenTime {
   /** Milliseconds since 1970; for a time without a zone, as if its clock showed UTC. */
   ms: number;
   hasZone: boolean;
+  /** The length of a range, whose start is `ms`. */
+  lengthMs?: number;
 }
 
-/** A time of day alone, as in a column of its own beside the dates. */
-export const CLOCK_ONLY = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?$/i;
+/** A time of day alone, or a range of two, as in a column of its own beside the dates. */
+export const CLOCK_ONLY = /^\d\d?:\d\d?(?::\d\d?(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?(?: ?(?:[-–]|to) ?\d\d?:\d\d.{0,6})?$/i;
 
 const CLOCK =
-  /(?:T|,? at |,? |[:_])(\d\d?)(?:[:h](\d\d)(?::(\d\d)(?:[.,:](\d+))?)?|(?= ?[ap]\.?m))(?: ?([ap])\.? ?m\.?)?/i;
+  /(?:T|,? at |,? |[:_])(\d\d?)(?:[:h](\d\d?)(?::(\d\d?)(?:[.,:](\d+))?)?|(?= ?[ap]\.?m)|(?<=\d{4}-\d\d-\d\d[T ]\d\d)(?=Z?$))(?: ?([ap])\.? ?m\.?)?/i;
 const COMPACT = /^(\d{8})[T_ -]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
-const OFFSET = /^(?:UTC?|GMT|Z)?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?(?: UTC| ?\(.*\)|\[.*\])?$/i;
+const OFFSET = /^(?:UTC?|GMT|Z)?(?:([+-])(\d\d?)(?::?([0-5]\d))?)?(?: [a-z][\w/+-]*| ?\(.*\)|\[.*\])?$/i;
+const NAME_BEFORE_OFFSET = /^[A-Z]{3,5} ?(?=[+-]\d\d:?\d\d$)/;
+/** Between the start and the end of a range. */
+const UNTIL = / (?:to|until|bis|[-–—~]) |(?<=[\dZ])(?:\/(?=\d{4}-\d\d-|P)|[–—])/;
 // Only the abbreviations that are not shared between zones, and the American ones that RFC 5322 defines.
 const ZONE_HOURS = new Map(
-  Object.entries({ EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, CET: 1, CEST: 2, JST: 9 }),
+  Object.entries({
+    EST: -5,
+    EDT: -4,
+    CST: -6,
+    CDT: -5,
+    MST: -7,
+    MDT: -6,
+    PST: -8,
+    PDT: -7,
+    CET: 1,
+    CEST: 2,
+    JST: 9,
+    KST: 9,
+    MEZ: 1,
+    MESZ: 2,
+    WET: 0,
+    WEST: 1,
+    EET: 2,
+    EEST: 3,
+    MSK: 3,
+    HKT: 8,
+    SGT: 8,
+    AEST: 10,
+    AEDT: 11,
+    NZST: 12,
+    NZDT: 13,
+  }),
 );
 
 // Neighbouring rows mostly share their date, and reading it is most of the work.
@@ -28,12 +59,31 @@ let lastDate = { text: "", order: undefined as DateOrder | undefined, ms: NaN };
 /** A time written as text or as a number, or `undefined`. Dates like 01/02/2024 need an `order`. */
 export function parseTime(cell: Cell, order?: DateOrder): WrittenTime | undefined {
   if (typeof cell === "number") return fromNumber(cell);
-  if (!cell || cell.length > 80) return undefined;
+  if (!cell || cell.length > 100) return undefined;
   if (/^-?\d+(?:[.,]\d+)?(?:e\+?\d+)?$/i.test(cell)) return fromNumber(Number(cell.replace(",", ".")));
   if (/^\d{1,3}(?:[,.\s]\d{3}){3,4}$/.test(cell)) return fromNumber(Number(cell.replace(/\D/g, "")));
   const dotNet = cell.startsWith("/Date(") ? /-?\d{1,14}/.exec(cell) : null;
   if (dotNet) return { ms: Number(dotNet[0]), hasZone: true };
-  return fromText(/[^ -~]| {2}/.test(cell) ? cell.normalize("NFKC").replace(/\s+/g, " ") : cell, order);
+  const text = /[^ -~]| {2}/.test(cell) ? cell.normalize("NFKC").replace(/\s+/g, " ") : cell;
+  return fromText(text, order) ?? fromRange(text, order);
+}
+
+/** `2024-01-31 09:00 to 2024-01-31 10:00`, `2024-01-31 09:00 - 10:00` or ISO 8601's `start/end`. */
+function fromRange(text: string, order?: DateOrder): WrittenTime | undefined {
+  const [first = "", second, ...more] = text.split(UNTIL);
+  if (second === undefined || more.length > 0) return undefined;
+  // Some put a dash between the date and the time of day.
+  if (!CLOCK.test(first) && /^\d\d?:/.test(second)) return fromText(`${first} ${second}`, order);
+  const start = fromText(first, order);
+  if (!start || /^P[\dT]/.test(second)) return start;
+  const isClock = /^\d\d?:/.test(second);
+  const end = fromText(isClock ? `${first.slice(0, CLOCK.exec(first)!.index)} ${second}` : second, order);
+  if (!end) return undefined;
+  // A zone that is written once, at the end, is that of both.
+  const zone = start.hasZone || !end.hasZone ? "" : second.slice(second.lastIndexOf(" "));
+  const { ms, hasZone } = fromText(first + zone, order) ?? start;
+  const lengthMs = start.hasZone && !end.hasZone ? undefined : isClock ? (end.ms - ms + DAY_MS) % DAY_MS : end.ms - ms;
+  return { ms, hasZone, lengthMs };
 }
 
 /** Whether a cell is plainly a time: a written date, or seconds or milliseconds since 1970 that fall in 2001–2039. */
@@ -62,9 +112,14 @@ function fromNumber(value: number): WrittenTime | undefined {
   if (value >= 10_000 && value < 80_000) return { ms: fromSerial(value), hasZone: false };
   const digits = String(value);
   if (/^(19|20)\d{4}$/.test(digits)) return fromText(`${digits}01`);
-  // Ten digits that start with 20 are a date and an hour: as seconds since 1970 they would lie after 2033.
-  const compact = /^20\d{8}$/.test(digits) ? `${digits}00` : digits;
-  return (/^(19|20)(\d{6}|\d{10}|\d{12})$/.test(compact) ? fromText(compact) : undefined) ?? fromEpoch(value);
+  return fromDigits(digits) ?? fromEpoch(value);
+}
+
+/** `YYYYMMDD`, with or without the hour, the minute and the second. */
+export function fromDigits(digits: string): WrittenTime | undefined {
+  // Ten such digits are a date and an hour: as seconds since 1970 they would lie after 2031.
+  const compact = /^(19[5-9]|20\d)\d{7}$/.test(digits) ? `${digits}00` : digits;
+  return /^(19|20)(\d{6}|\d{10}|\d{12})$/.test(compact) ? fromText(compact) : undefined;
 }
 
 function fromEpoch(value: number): WrittenTime | undefined {
@@ -97,9 +152,10 @@ function sinceMidnight([, hours, minutes = "0", seconds = "0", fraction, half]: 
   return whole > DAY_MS ? NaN : whole + (fraction ? Number(fraction.padEnd(3, "0").slice(0, 3)) : 0);
 }
 
-function offsetOf(zone: string): number {
+/** How far a zone such as `+05:30` or `CET` is ahead of UTC, in milliseconds, or `NaN`. */
+export function offsetOf(zone: string): number {
   if (zone === "" || zone === "Z") return 0;
-  const match = OFFSET.exec(zone);
+  const match = OFFSET.exec(zone.replace(NAME_BEFORE_OFFSET, ""));
   if (!match) return (ZONE_HOURS.get(zone) ?? NaN) * 3_600_000;
   const [, sign, hours = "0", minutes = "0"] = match;
   return Number(hours) > 14 ? NaN : (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * 60_000;

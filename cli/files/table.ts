@@ -6,6 +6,8 @@ export interface Row {
   line: number;
   /** Its place among the rows of one JSON value, which may all share a line. */
   item?: number;
+  /** Rises with each list of a JSON file, and with each repeat of a header. */
+  part?: number;
   cells: Cell[];
   /** Why the row could not be split into cells, and what to do. */
   fault?: string;
@@ -22,6 +24,10 @@ export interface Table {
   delimiter?: string;
   /** Empty for a column without a name. In JSON the list grows when a pass meets a new key. */
   columns: string[];
+  /** The columns that do not come from the rows, but from the JSON around them. They hold no time, id or value. */
+  labels?: ReadonlySet<number>;
+  /** The lines above the header. */
+  titles?: string[];
   /** The first rows, to tell the columns apart by. */
   sample: Row[];
   rows: Rows;
@@ -29,15 +35,21 @@ export interface Table {
   settings?: Record<string, unknown>;
 }
 
-const SAMPLE_ROWS = 1000;
+/** A series' worth: the fewest rows that can be judged. */
+export const SERIES_ROWS = 12;
 
-export async function sampleOf(rows: Rows): Promise<Row[]> {
+export async function sampleOf(rows: Rows, count = 1000): Promise<Row[]> {
   let sample: Row[] = [];
   for await (const batch of rows()) {
-    sample = sample.concat(batch.slice(0, SAMPLE_ROWS - sample.length));
-    if (sample.length === SAMPLE_ROWS) break;
+    sample = sample.concat(batch.slice(0, count - sample.length));
+    if (sample.length === count) break;
   }
   return sample;
+}
+
+/** The columns that the rows themselves have. */
+export function ownColumns({ columns, labels }: Table): number[] {
+  return [...columns.keys()].filter((column) => !labels?.has(column));
 }
 
 export function isBlank(cell: Cell): cell is "" | undefined {
@@ -55,16 +67,27 @@ export function share<T>(items: readonly T[], test: (item: T) => boolean): numbe
 }
 
 /** The value that occurs most often, the earliest in a tie. */
-export function commonest(values: readonly number[]): number {
-  const counts = new Map<number, number>();
+export function commonest<T>(values: readonly T[]): T | undefined {
+  const counts = new Map<T, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
+  return [...counts].reduce<[T | undefined, number]>(
+    (best, entry) => (entry[1] > best[1] ? entry : best),
+    [undefined, 0],
+  )[0];
 }
 
-export function placeOf(table: Table, row: Row): string {
+export function placeOf(table: Pick<Table, "format">, row: Row): string {
   if (row.item !== undefined) return row.line > 1 ? `line ${row.line}, item ${row.item}` : `item ${row.item}`;
   return `${table.format === "xlsx" ? "row" : "line"} ${row.line}`;
 }
 
 /** What is wrong with one row, and the fix. Its place is added by the loop over the rows. */
-export class RowFault extends Error {}
+export class RowFault extends Error {
+  constructor(
+    message: string,
+    /** Whether the row plainly holds no reading. Leaving out any other could bend the result, so it is never advised. */
+    readonly isJunk = false,
+  ) {
+    super(message);
+  }
+}

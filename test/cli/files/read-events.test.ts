@@ -197,7 +197,7 @@ describe("drops no row silently", () => {
     [`date,likes\n${ROWS}half a row\n${ROWS}`, 'line 4: "half a row"'],
     [`date,likes\n${ROWS}${A},1,234`, "line 4: the row has more cells"],
     [`date,likes\n${A},12,5\n${B},13,5`, "line 2: the row has more cells"],
-    [`date,likes\n${A},900 ms\n${B},1.2 s`, 'line 3: "1.2 s" in "likes" has another unit'],
+    [`date,likes\n${A},900 ms\n${B},1.2 kB`, 'line 3: "1.2 kB" in "likes" has another unit'],
     [`date,text,likes\n${A},"two\nlines",1\n\n${B},x,y`, 'line 5: "y"'],
     [`date,text\n${A},a\n${A},"open\n${B},b\n`, "line 3: a quotation mark is not closed"],
     [`date,text\n${A},a\n${A},"open\n${B},closed"\n`, "line 3: a quotation mark is not closed"],

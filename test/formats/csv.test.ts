@@ -15,6 +15,10 @@ test("a semicolon cannot start a cell in a spreadsheet that splits on it", () =>
   expect(csvLine(["a;=1"])).toBe('"a;=1"\n');
 });
 
+test("control characters cannot steer a terminal, cut a cell short or hide a formula", () => {
+  expect(csvLine(["\x1b[2Ja\0b\x7f\x9b", "\0=1", "a\tb"])).toBe('\ufffd[2Ja\ufffdb\ufffd\ufffd,\ufffd=1,"a\tb"\n');
+});
+
 test("any other text reads back unchanged", () => {
   const text = fc.string({ unit: fc.constantFrom(...'a ,";\n\ré😀') }).map((rest) => `x${rest}`);
   fc.assert(

@@ -18,12 +18,21 @@ export interface HubBatch {
   messages: HubMessage[];
 }
 
+/** How a publisher waits for a hub that is over its throughput units. */
+export interface Patience {
+  /** How long to wait in all for one send. Default: half a minute, which a timer or an HTTP caller can spare. */
+  busyMs?: number;
+  /** Called before each wait. */
+  onBusy?: (waitMs: number) => void;
+}
+
 export interface Hub {
   /**
    * Sends each body as one message, in order, and resolves once the hub has them all. A Buffer goes as it is, any
-   * other value as JSON. Messages with the same partition key reach the aggregator in the order sent.
+   * other value as JSON. Messages with the same partition key reach the aggregator in the order sent. A send that
+   * the hub refuses as busy is repeated, and those before it are not.
    */
-  publish(bodies: readonly unknown[], partitionKey: string): Promise<void>;
+  publish(bodies: readonly unknown[], partitionKey: string, patience?: Patience): Promise<void>;
   /** The newest message of each partition that holds any. */
   readEnds(): Promise<Map<string, Position>>;
   close(): Promise<void>;

@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { EventHubClientOptions, EventHubProducerClient } from "@azure/event-hubs";
 import { createCredential } from "../monitors/connection.js";
 import type { HubSettings } from "../monitors/settings.js";
-import type { Hub, Position } from "./hub.js";
+import { describeError, reasonsOf } from "../telemetry/describe-error.js";
+import type { Hub, Patience, Position } from "./hub.js";
 
 // The client's own defaults would hold a timer run for minutes; the next run is the better retry.
 export const CLIENT_OPTIONS: EventHubClientOptions = {
@@ -24,19 +26,48 @@ async function connect({ setting, connection, name }: HubSettings): Promise<Even
   }
 }
 
+/** The least that Event Hubs asks a sender to wait after ServerBusy. */
+const BUSY_WAIT_MS = 4000;
+
+type Wait = (ms: number) => Promise<void>;
+
+async function waitOutBusy<Result>(
+  send: () => Promise<Result>,
+  { busyMs = 30_000, onBusy }: Patience,
+  wait: Wait,
+): Promise<Result> {
+  for (let waited = 0; ;) {
+    try {
+      return await send();
+    } catch (error) {
+      const isBusy = (reasonsOf(error).at(-1) as { code?: string } | undefined)?.code === "ServerBusyError";
+      if (!isBusy) throw error;
+      if (waited >= busyMs) {
+        const message = `The hub stays busy: send more slowly, or raise throughputUnits. ${describeError(error)}`;
+        throw new Error(message, { cause: error });
+      }
+      // By chance, so that senders who were refused together do not return together.
+      const waitMs = Math.round(BUSY_WAIT_MS * (1 + Math.random() / 2));
+      onBusy?.(waitMs);
+      await wait(waitMs);
+      waited += waitMs;
+    }
+  }
+}
+
 /** Nothing is loaded or contacted until the hub is used, which keeps a cold start short. */
-export function openHub(settings: HubSettings): Hub {
+export function openHub(settings: HubSettings, wait: Wait = sleep): Hub {
   let connected: Promise<EventHubProducerClient> | undefined;
   const connection = (): Promise<EventHubProducerClient> => (connected ??= connect(settings));
 
   return {
-    async publish(bodies, partitionKey) {
+    async publish(bodies, partitionKey, patience = {}) {
       const client = await connection();
       for (let next = 0; next < bodies.length;) {
-        const batch = await client.createBatch({ partitionKey });
+        const batch = await waitOutBusy(() => client.createBatch({ partitionKey }), patience, wait);
         while (next < bodies.length && batch.tryAdd({ body: bodies[next] })) next++;
         if (batch.count === 0) throw new Error(`An event is larger than the hub's ${batch.maxSizeInBytes} bytes.`);
-        await client.sendBatch(batch);
+        await waitOutBusy(() => client.sendBatch(batch), patience, wait);
       }
     },
 

@@ -22,6 +22,8 @@ export interface Settings {
   retentionDays?: number;
   /** Where people reach the dashboard, for the links in alerts. It has no trailing slash. */
   publicUrl?: string;
+  /** What the app runs without, one sentence for each setting. It names no value. */
+  warnings: string[];
   /** A secret that a source, detector or destination names. */
   secret(name: string): string | undefined;
 }
@@ -53,10 +55,10 @@ function readUrl(name: string, read: Read): string | undefined {
   throw new Error(`The setting ${name} must be a URL that starts with https://.`);
 }
 
-function readLanguage(read: Read): Settings["language"] {
+function readLanguage(read: Read, unresolved: string[]): Settings["language"] {
   const endpoint = readUrl("AZURE_LANGUAGE_ENDPOINT", read);
   const key = read("AZURE_LANGUAGE_KEY");
-  if (endpoint === undefined) return undefined;
+  if (endpoint === undefined || unresolved.includes("AZURE_LANGUAGE_KEY")) return undefined;
   if (key === undefined) throw new Error("AZURE_LANGUAGE_ENDPOINT is set, so AZURE_LANGUAGE_KEY must be set too.");
   return { endpoint, key };
 }
@@ -68,13 +70,29 @@ function readRetention(read: Read): number | undefined {
   throw new Error(`The setting SPIKEWATCH_RETENTION_DAYS is "${days}", but it must be a whole number of days from 1.`);
 }
 
+/** Azure passes a Key Vault reference that it cannot resolve on as text, which anyone could guess as the API key. */
+const isUnresolved = (value: string | undefined): boolean => /^\s*@Microsoft\.KeyVault\(/i.test(value ?? "");
+
+const WITHOUT: Record<string, string> = {
+  SPIKEWATCH_API_KEY: "every request is refused",
+  AZURE_LANGUAGE_KEY: "the built-in model scores the texts",
+  IOT_HUB_CONNECTION: "the IoT Hub's telemetry is not read",
+};
+
+const warnOfUnresolved = (name: string): string =>
+  `The Key Vault reference of the setting ${name} is not resolved, so ${WITHOUT[name] ?? "it counts as not set"}. ` +
+  "Check that the secret exists and that the app's identity may read it, then restart the app.";
+
 /** `root` is the folder that holds monitors.json unless SPIKEWATCH_CONFIG names another file. */
 export function readSettings(environment: NodeJS.ProcessEnv, root: string): Settings {
   const read: Read = (name) => {
     const value = environment[name]?.trim();
-    // Azure passes an unresolved Key Vault reference on as text, and anyone could guess that as the API key.
-    return !value || value.startsWith("@Microsoft.KeyVault(") ? undefined : value;
+    return !value || isUnresolved(value) ? undefined : value;
   };
+  // Azure repeats each setting under this prefix.
+  const unresolved = Object.keys(environment)
+    .filter((name) => !name.startsWith("APPSETTING_") && isUnresolved(environment[name]))
+    .sort();
   const azureHost = read("WEBSITE_HOSTNAME");
   const local = (["demo", "dev", "replay"] as const).find((mode) => mode === read("SPIKEWATCH_LOCAL"));
   const hostUrl = azureHost && `${azureHost.startsWith("localhost") ? "http" : "https"}://${azureHost}`;
@@ -86,9 +104,10 @@ export function readSettings(environment: NodeJS.ProcessEnv, root: string): Sett
     eventHub: readHub("EVENT_HUB", read),
     iotHub: readHub("IOT_HUB", read),
     iotHubMonitor: read("IOT_HUB_MONITOR"),
-    language: readLanguage(read),
+    language: readLanguage(read, unresolved),
     retentionDays: readRetention(read),
     publicUrl: readUrl("SPIKEWATCH_PUBLIC_URL", read) ?? hostUrl,
+    warnings: unresolved.map(warnOfUnresolved),
     secret: read,
   };
 }

@@ -40,7 +40,8 @@ const LEFT_UNSET = {
 function namesInCode() {
   const names = new Set<string>();
   const deployed = Object.fromEntries([...wired, ...forIotHub].map((name) => [name, "set"]));
-  readSettings(new Proxy(deployed, { get: (values, name: string) => (names.add(name), values[name]) }), ".");
+  const get = (values: typeof deployed, name: string) => (names.add(name), values[name]);
+  readSettings(new Proxy(deployed, { get, ownKeys: () => [] }), ".");
   const sources = (readdirSync("shared", { recursive: true }) as string[]).filter(
     (path) => path.endsWith(".ts") && path !== join("monitors", "settings.ts"),
   );

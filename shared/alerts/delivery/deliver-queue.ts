@@ -10,8 +10,11 @@ const TURN_MS = 30_000;
 const LEASE_MS = 90_000;
 /** A wait up to this long is sat out; a longer one is left to a later run. */
 const SHORT_WAIT_MS = 10_000;
+const LONGEST_RETRY_AFTER_MS = 86_400_000;
 
-const backOffMs = (setbacks: number): number => Math.min(2000 * 3 ** (setbacks - 1), 15 * 60_000);
+function backOffMs(setbacks: number, retryAfterMs = 0): number {
+  return Math.max(Math.min(2000 * 3 ** (setbacks - 1), 15 * 60_000), Math.min(retryAfterMs, LONGEST_RETRY_AFTER_MS));
+}
 
 export interface DeliveryLimits {
   /** No attempt starts after this long. By default a run is over before the timer's next tick. */
@@ -68,7 +71,7 @@ export async function deliverQueue(
       const delivered = turn.deliveries;
       const failure = await sendRound(context, turn);
       if (turn.deliveries > delivered || !failure) setbacks = 0;
-      wait = failure ? Math.max(backOffMs(++setbacks), failure.retryAfterMs ?? 0) : PAUSE_MS[type];
+      wait = failure ? backOffMs(++setbacks, failure.retryAfterMs) : PAUSE_MS[type];
       notBefore = now() + wait;
       if (!failure) break;
     }

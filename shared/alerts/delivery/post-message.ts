@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { readRetryAfter } from "../../formats/retry-after.js";
 import type { Settings } from "../../monitors/settings.js";
 import { findProblem, secretOf, type Destination } from "../destinations/choose-destinations.js";
 import { webhookHeaders } from "../destinations/webhook.js";
@@ -7,7 +8,6 @@ import type { Message } from "../outbox.js";
 const TIMEOUT_MS = 10_000;
 /** These statuses blame the message. Any other failure may be the destination's. */
 const REFUSALS = [400, 413, 415, 422];
-const LONGEST_RETRY_AFTER_MS = 86_400_000;
 
 export interface Failure {
   kind: "refused" | "throttled" | "failed";
@@ -20,13 +20,6 @@ export interface PostOptions {
   settings: Settings;
   now: () => number;
   timeoutMs?: number;
-}
-
-/** The header is a number of seconds or a date. */
-function readRetryAfter(header: unknown, now: number): number | undefined {
-  if (typeof header !== "string") return undefined;
-  const wait = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
-  return wait > 0 ? Math.min(wait, LONGEST_RETRY_AFTER_MS) : undefined;
 }
 
 function adviceFor(status: number, { type, urlSetting }: Destination): string {

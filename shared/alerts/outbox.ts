@@ -17,11 +17,9 @@ export interface Message {
 /** What a listing of the outbox reads. The body is the row's bulk. */
 export interface Envelope extends Omit<Message, "body"> {
   storedAt: number;
-  /** The failed attempts, throttled ones apart. */
+  /** The failed attempts that may have been this message's fault. */
   failures: number;
-  /** The destination has taken a later message while this one kept failing. */
-  overtaken?: boolean;
-  /** The fault is this message's, so it waits outside the order until this time. */
+  /** It has failed too often to hold up later messages, and is next due at this time. */
   asideUntil?: number;
 }
 

@@ -3,6 +3,9 @@ import { describe, expect, it } from "vitest";
 import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
 import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { pruneAlerts } from "../../shared/alerts/prune-alerts.js";
+import { OUTBOX, type Envelope } from "../../shared/alerts/outbox.js";
+import { storageKey } from "../../shared/monitors/monitor.js";
+import { pack, unpack } from "../../shared/storage/pack.js";
 import { HOUR, iso, MINUTE } from "../rig/pipeline.js";
 import { FIRST, hour, startReceiver, watch } from "../rig/watch.js";
 
@@ -16,6 +19,11 @@ async function retry({ services, clock }: Watched, times: number, everyMs = 15 *
     record = await deliverAlerts(services);
   }
   return record;
+}
+
+async function readOutbox({ services, monitor }: Watched) {
+  const rows = await services.storage.alerts.list(storageKey(monitor), OUTBOX);
+  return rows.map(({ body }) => unpack<Envelope>(body));
 }
 
 describe("a destination that fails", () => {
@@ -53,6 +61,28 @@ describe("a destination that fails", () => {
     await live(100);
     await retry(watched, 6, MINUTE);
     expect(receiver.requests.map(({ at }) => at - receiver.requests[0]!.at)).toEqual([0, 5 * MINUTE]);
+  });
+
+  it("gets everything in order after an outage that has set every message aside", async () => {
+    const watched = await watch();
+    const { receiver, live } = watched;
+    receiver.reply = () => 503;
+    await live(100, 20, 20, 20, 20, 10_000);
+    await retry(watched, 45);
+    expect((await readOutbox(watched)).map(({ asideUntil }) => asideUntil! > 0)).toEqual([true, true, true]);
+    const ids = [...new Set(receiver.requests.map(({ json }) => json.id))];
+    receiver.reply = () => 200;
+    await retry(watched, 1);
+    expect(receiver.taken.map(({ json }) => json.id)).toEqual(ids);
+  });
+
+  it("has nothing set aside while it throttles, or lacks a setting", async () => {
+    const alerts = [{ type: "webhook" }, { type: "slack" }];
+    const watched = await watch({ monitor: { alerts } });
+    watched.receiver.reply = () => 429;
+    await watched.live(100);
+    await retry(watched, 14);
+    expect((await readOutbox(watched)).map(({ failures }) => failures)).toEqual([0, 0]);
   });
 
   it("holds up no other by hanging", async () => {
@@ -110,6 +140,22 @@ describe("a message that always fails", () => {
     await tick();
     expect(events()).toEqual(["opened", "resolved"]);
   });
+});
+
+it("delivers the messages that format 1 marked as overtaken or set aside", async () => {
+  const { services, monitor, clock, receiver } = await watch();
+  const marks = [{ overtaken: true }, { overtaken: true, asideUntil: clock.now + HOUR }, { asideUntil: clock.now }];
+  const destination = "webhook.WEBHOOK_URL";
+  await services.storage.alerts.write(
+    storageKey(monitor),
+    marks.map((mark, index) => ({
+      key: `out.${destination}.000000000001.0${index}`,
+      body: pack({ id: `${index}`, destination, incidentIds: [], storedAt: clock.now, failures: 13, ...mark }),
+      bulk: pack(JSON.stringify({ index })),
+    })),
+  );
+  expect(await deliverAlerts(services)).toMatchObject({ deliveries: 3, pendingDeliveries: 0 });
+  expect(receiver.taken.map(({ json }) => json.index)).toEqual([0, 1, 2]);
 });
 
 it("sends each message once, a second apart for Slack, when two runs overlap", async () => {

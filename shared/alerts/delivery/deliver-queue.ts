@@ -64,7 +64,7 @@ export async function deliverQueue(
 
   let { notBefore, setbacks } = state;
   const counts = { deliveries: 0, failedDeliveries: 0 };
-  const turn: Turn = { ...counts, deadline: now() + turnMs, timeoutMs, queue: new Set(found), attempted: false };
+  const turn: Turn = { ...counts, deadline: now() + turnMs, timeoutMs, queue: new Set(found) };
   try {
     for (let wait = notBefore - now(); wait <= SHORT_WAIT_MS && now() + wait <= turn.deadline;) {
       if (wait > 0) await context.sleep(wait);

@@ -10,7 +10,8 @@ const TIMEOUT_MS = 10_000;
 const REFUSALS = [400, 413, 415, 422];
 
 export interface Failure {
-  kind: "refused" | "throttled" | "failed";
+  /** The fault is the message's, cannot be the message's, or may be either's. */
+  kind: "refused" | "unavailable" | "failed";
   /** A sentence with nothing of the URL or the reply, either of which may hold a secret. */
   reason: string;
   retryAfterMs?: number;
@@ -35,7 +36,7 @@ export async function postMessage(
   { id, body }: Pick<Message, "id" | "body">,
 ): Promise<Failure | undefined> {
   const problem = findProblem(settings, destination);
-  if (problem) return { kind: "failed", reason: problem };
+  if (problem) return { kind: "unavailable", reason: problem };
   const { default: axios } = await import("axios");
   const signal = AbortSignal.timeout(timeoutMs);
   try {
@@ -60,7 +61,7 @@ export async function postMessage(
     data.on("error", () => {}).destroy();
     if (status >= 200 && status < 300) return undefined;
     return {
-      kind: status === 429 ? "throttled" : REFUSALS.includes(status) ? "refused" : "failed",
+      kind: status === 429 ? "unavailable" : REFUSALS.includes(status) ? "refused" : "failed",
       reason: `It answered with status ${status}.${adviceFor(status, destination)}`,
       retryAfterMs: readRetryAfter(headers["retry-after"], now()),
     };

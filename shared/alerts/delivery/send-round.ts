@@ -5,9 +5,11 @@ import { amendEnvelope, readMessageBody, removeMessage, type Queued } from "./qu
 /** Slack takes one message a second and Power BI 120 requests a minute. Teams throttles above four a second. */
 export const PAUSE_MS = { slack: 1000, teams: 500, webhook: 0, "power-bi": 500 };
 
-/** The failures after which the next message gets its turn: seconds of outright refusals, or over an hour of others. */
-const PATIENCE = { refused: 3, failed: 12 };
-const ASIDE_MS = 3_600_000;
+/** A message is set aside after seconds of outright refusals, or over an hour of other failures. */
+const SET_ASIDE = {
+  refused: { afterFailures: 3, forMinutes: 60 },
+  failed: { afterFailures: 12, forMinutes: 15 },
+};
 
 export interface Turn {
   /** No attempt starts after this time. */
@@ -17,64 +19,61 @@ export interface Turn {
   queue: Set<Queued>;
   deliveries: number;
   failedDeliveries: number;
-  attempted: boolean;
 }
 
 export const isDue = ({ envelope }: Queued, now: number): boolean => (envelope.asideUntil ?? 0) <= now;
 
+/** Logs and counts a failure, and resolves to whether the message is set aside. */
+async function recordFailure({ storage, log, now }: RunContext, queued: Queued, failure: Failure): Promise<boolean> {
+  const { destination, monitor, envelope } = queued;
+  const about = `${monitor.id}: ${destination.name} did not take message ${envelope.id}. ${failure.reason}`;
+  const rule = failure.kind === "unavailable" ? undefined : SET_ASIDE[failure.kind];
+  const failures = envelope.failures + 1;
+  if (rule && (failures >= rule.afterFailures || envelope.asideUntil !== undefined)) {
+    log.error(`${about} Later messages go ahead, and this one is tried again within ${rule.forMinutes} minutes.`);
+    await amendEnvelope(storage, queued, { failures, asideUntil: now() + rule.forMinutes * 60_000 });
+    return true;
+  }
+  log.warn(`${about} It will be tried again.`);
+  if (rule) await amendEnvelope(storage, queued, { failures });
+  return false;
+}
+
 /**
- * Goes through a queue once, in order, and resolves to the failure that the destination should be given time for.
+ * Goes through a queue once, in order, and resolves to the failure that stopped it. One that is set aside stops nothing.
  *
- * A message that keeps failing is still tried first, so an outage keeps the order. It is set aside only when the fault
- * is shown to be its own: the destination says so, or fails it again after taking a later one.
+ * Messages that are set aside keep their place and are tried until one of them fails, so a destination that is back
+ * gets everything in order. After that they are tried only if they are due, or share an incident with one that is.
  */
 export async function sendRound(context: RunContext, turn: Turn): Promise<Failure | undefined> {
-  const { storage, settings, log, now } = context;
-  const passedOver: Queued[] = [];
-  // A resolution does not overtake its own opening, unless that is set aside and fails one more try.
-  const waiting = new Set<string>();
-  const upNext = new Set([...turn.queue].flatMap((each) => (isDue(each, now()) ? each.envelope.incidentIds : [])));
-  let lastFailure: Failure | undefined;
+  const { storage, settings, now } = context;
+  const dueIncidents = new Set(
+    [...turn.queue].flatMap((each) => (isDue(each, now()) ? each.envelope.incidentIds : [])),
+  );
+  let hasFailed = false;
 
   for (const queued of turn.queue) {
-    const { destination, monitor, envelope } = queued;
-    if (!isDue(queued, now()) && !envelope.incidentIds.some((id) => upNext.has(id))) continue;
-    if (envelope.incidentIds.some((id) => waiting.has(id))) continue;
+    const { destination, envelope } = queued;
+    if (hasFailed && !isDue(queued, now()) && !envelope.incidentIds.some((id) => dueIncidents.has(id))) continue;
     if (now() > turn.deadline) break;
     const body = await readMessageBody(storage, queued);
     if (body === undefined) {
       turn.queue.delete(queued);
       continue;
     }
-    if (turn.attempted) await context.sleep(PAUSE_MS[destination.type]);
-    turn.attempted = true;
+    if (turn.deliveries + turn.failedDeliveries > 0) await context.sleep(PAUSE_MS[destination.type]);
     const failure = await postMessage({ settings, now, timeoutMs: turn.timeoutMs }, destination, { ...envelope, body });
 
-    if (failure === undefined) {
+    if (failure) {
+      turn.failedDeliveries++;
+      hasFailed = true;
+      const isAside = await recordFailure(context, queued, failure);
+      if (!isAside || failure.retryAfterMs) return failure;
+    } else {
       turn.deliveries++;
       await removeMessage(storage, queued);
       turn.queue.delete(queued);
-      for (const earlier of passedOver.splice(0)) await amendEnvelope(storage, earlier, { overtaken: true });
-      lastFailure = undefined;
-      continue;
     }
-
-    turn.failedDeliveries++;
-    const about = `${monitor.id}: ${destination.name} did not take message ${envelope.id}. ${failure.reason}`;
-    const failures = envelope.failures + 1;
-    const isStubborn = failure.kind !== "throttled" && failures >= PATIENCE[failure.kind];
-    if (isStubborn && (failure.kind === "refused" || envelope.overtaken)) {
-      log.error(`${about} Later messages go ahead, and this one is tried again each hour.`);
-      await amendEnvelope(storage, queued, { failures, asideUntil: now() + ASIDE_MS });
-    } else {
-      log.warn(`${about} It will be tried again.`);
-      if (failure.kind !== "throttled") await amendEnvelope(storage, queued, { failures });
-      if (!isStubborn) return failure;
-      passedOver.push(queued);
-      for (const id of envelope.incidentIds) waiting.add(id);
-      lastFailure = failure;
-    }
-    if (failure.retryAfterMs !== undefined) return failure;
   }
-  return lastFailure;
+  return undefined;
 }

@@ -15,12 +15,19 @@ export interface Provenance {
   simulated?: boolean;
   /** The number of events that this one stands for, from a source that reports only counts. */
   weight?: number;
+  /**
+   * Makes the message a count instead of an event: the bucket of its timestamp holds at least this many events, of
+   * which those on the hub are a sample. The greatest count stands, so neither order nor repeats matter.
+   */
+  volume?: number;
+  /** The event may have been published before, in which case its text has been scored already. */
+  reread?: true;
   /** Makes the message a marker instead of an event. */
   marker?: Marker;
 }
 
 export const COVERAGE_KINDS = [
-  /** Every event of the interval is on the hub. */
+  /** Every event of the interval is on the hub, or its volume and a sample are. */
   "read",
   /** The interval's likes were read at the monitor's fixed age. */
   "likes",

@@ -1,6 +1,6 @@
 import { counted, readableNumber } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
-import type { Incident } from "../incidents/incident.js";
+import type { Incident, Resolution } from "../incidents/incident.js";
 import { describeReading, oneLine, seriesTitle, utc } from "../incidents/wording.js";
 
 /** With these, the largest message stays within Teams' 28 KB and Slack's 3,000 characters a block. */
@@ -14,14 +14,30 @@ const CONTEXT_BUCKETS = 48;
 
 export type AlertEvent = "incident.opened" | "incident.resolved" | "test";
 
+/** What ties endings to the message that opened their incidents, at one destination. */
+export interface Thread {
+  /** 32 hex digits. Every opening has a new one, a reopening too. */
+  key: string;
+  /** The opening's title. */
+  title: string;
+  /** With this message the last of its incidents has ended, and none of them as `new-level` or `no-data`. */
+  cleared: boolean;
+}
+
 /** One message, before a destination gives it its form. Every text is plain, and may hold other people's words. */
 export interface Alert {
   /** The delivery id. */
   id: string;
   event: AlertEvent;
+  /** How the incidents of an ending ended. Null if they differ, and for any other message. */
+  resolution: Resolution | null;
+  /** An opening or a test has one. An ending has those of all its incidents, the most severe one's first. */
+  threads: Thread[];
   createdAt: string;
   monitor: string;
   simulated: boolean;
+  /** What the title starts with, such as `Resolved` or `Reopened`. Empty for a plain opening. */
+  label: string;
   title: string;
   lines: string[];
   /** When, how severe, and the metrics that stayed normal. */
@@ -38,6 +54,8 @@ export interface AlertParts {
   id: string;
   event: AlertEvent;
   incidents: readonly Incident[];
+  /** By default the message is a thread of its own. */
+  threads?: Thread[];
   now: number;
   publicUrl?: string;
 }
@@ -62,7 +80,12 @@ function headline(monitor: Monitor, incidents: readonly Incident[]): string {
     return `${seriesTitle(monitor, groups > 1 ? null : group)}: ${counted(incidents.length, "incident")}${spread}`;
   }
   const metrics = oneLine(incidents.map(({ metric }) => metric).join(", "), 100);
-  const what = { anomaly: `unusual ${metrics}`, silence: "silent", source: `source unavailable since ${utc(start)}` };
+  const what = {
+    anomaly: `unusual ${metrics}`,
+    silence: "silent",
+    source: `source unavailable since ${utc(start)}`,
+    stall: `pipeline stalled since ${utc(start)}`,
+  };
   return `${seriesTitle(monitor, group)}: ${what[kind]}`;
 }
 
@@ -98,22 +121,28 @@ function describeDetails(monitor: Monitor, incidents: readonly Incident[]): stri
 }
 
 function labelOf(event: AlertEvent, incidents: readonly Incident[]): string {
-  if (event === "test") return "Test: ";
-  if (event === "incident.opened") return incidents.every(({ end }) => end !== null) ? "Already over: " : "";
-  return incidents.every(({ retracted }) => retracted) ? "Withdrawn: " : "Resolved: ";
+  if (event === "test") return "Test";
+  if (event === "incident.opened") return incidents.every(({ end }) => end !== null) ? "Already over" : "";
+  return incidents.every(({ retracted }) => retracted) ? "Withdrawn" : "Resolved";
 }
 
 export function createAlert(monitor: Monitor, { id, event, now, publicUrl, ...parts }: AlertParts): Alert {
   const incidents = [...parts.incidents].sort((a, b) => b.severity - a.severity || (a.id < b.id ? -1 : 1));
   const worst = incidents[0]!;
   const posts = event === "incident.resolved" ? [] : worst.reasons.posts;
+  const label = labelOf(event, incidents);
+  const title = `${monitor.simulated ? "[Simulated] " : ""}${label && `${label}: `}${headline(monitor, incidents)}`;
+  const isAlike = incidents.every(({ resolution }) => resolution === worst.resolution);
   return {
     id,
     event,
+    resolution: event === "incident.resolved" && isAlike ? worst.resolution : null,
+    threads: parts.threads ?? [{ key: id, title, cleared: false }],
     createdAt: new Date(now).toISOString(),
     monitor: monitor.id,
     simulated: monitor.simulated,
-    title: `${monitor.simulated ? "[Simulated] " : ""}${labelOf(event, incidents)}${headline(monitor, incidents)}`,
+    label,
+    title,
     lines: describeAll(incidents),
     details: describeDetails(monitor, incidents),
     url: publicUrl === undefined ? null : linkTo(publicUrl, monitor, worst, now),

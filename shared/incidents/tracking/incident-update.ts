@@ -21,6 +21,8 @@ export function beginIncident(monitor: Monitor, beginning: Beginning, start: num
     monitor: monitor.id,
     ...beginning,
     state: "open",
+    resolution: null,
+    ending: null,
     start: iso(start),
     end: null,
     peak: null,

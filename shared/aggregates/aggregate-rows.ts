@@ -3,20 +3,38 @@ import { randomUUID } from "node:crypto";
 import type { Position } from "../events/hub.js";
 import { pack, unpack } from "../storage/pack.js";
 import { timeKey, withPrefix, type Change, type KeyRange, type Row } from "../storage/table.js";
-import type { IdIndex } from "./id-pages.js";
+import type { Entry, IdIndex } from "./id-pages.js";
 import { union, type Intervals } from "../series/intervals.js";
+import {
+  fromStoredEntry,
+  fromStoredSummary,
+  fromStoredTopics,
+  fromStoredTotals,
+  toStoredEntry,
+  toStoredSummary,
+  toStoredTopics,
+  toStoredTotals,
+  type StoredEntry,
+  type StoredSummary,
+  type StoredTopics,
+  type StoredTotals,
+} from "./stored-shapes.js";
 import type { Topics } from "./topics.js";
-import type { GroupTotals, StoredTotals } from "./totals.js";
+import type { GroupTotals } from "./totals.js";
 
 /** The body of a bucket's row: all that judging and charts need. */
-export interface BucketTotals {
+interface StoredBody {
   bucket: number;
   totals: StoredTotals;
 }
 
-export function readTotalsRows(rows: readonly Row[]): Map<number, GroupTotals> {
+/** Each row's totals, by bucket. With `groups` only theirs are unpacked and kept. */
+export function readTotalsRows(rows: readonly Row[], groups?: ReadonlySet<string>): Map<number, GroupTotals> {
   return new Map(
-    rows.map(({ body }) => unpack<BucketTotals>(body)).map(({ bucket, totals }) => [bucket, new Map(totals)]),
+    rows.map(({ body }) => {
+      const { bucket, totals } = unpack<StoredBody>(body);
+      return [bucket, fromStoredTotals(totals, groups)];
+    }),
   );
 }
 
@@ -24,13 +42,44 @@ export function readTotalsRows(rows: readonly Row[]): Map<number, GroupTotals> {
 export interface BucketDetail extends IdIndex {
   /** For events without an id: the last one applied from each hub partition, and their totals. */
   positions: Record<string, Position>;
+  withoutId: GroupTotals;
+  topics: Map<string, Topics>;
+}
+
+interface StoredBulk extends Pick<BucketDetail, "positions"> {
   withoutId: StoredTotals;
-  topics: [group: string, topics: Topics][];
+  pages: StoredSummary[];
+  tail: StoredEntry[];
+  topics: [group: string, topics: StoredTopics][];
 }
 
 export function readBucketDetail(row: Row | undefined): BucketDetail {
-  return row?.bulk ? unpack<BucketDetail>(row.bulk) : { positions: {}, withoutId: [], pages: [], tail: [], topics: [] };
+  if (!row?.bulk) return { positions: {}, withoutId: new Map(), pages: [], tail: [], topics: new Map() };
+  const { positions, withoutId, pages, tail, topics } = unpack<StoredBulk>(row.bulk);
+  return {
+    positions,
+    withoutId: fromStoredTotals(withoutId),
+    pages: pages.map(fromStoredSummary),
+    tail: tail.map(fromStoredEntry),
+    topics: new Map(topics.map(([group, stored]) => [group, fromStoredTopics(stored)])),
+  };
 }
+
+export const bucketOfRow = ({ body }: Row): number => unpack<StoredBody>(body).bucket;
+
+export function packBucket(bucket: number, totals: GroupTotals, detail: BucketDetail): { body: Buffer; bulk: Buffer } {
+  const bulk: StoredBulk = {
+    positions: detail.positions,
+    withoutId: toStoredTotals(detail.withoutId),
+    pages: detail.pages.map(toStoredSummary),
+    tail: detail.tail.map(toStoredEntry),
+    topics: [...detail.topics].map(([group, topics]) => [group, toStoredTopics(topics)]),
+  };
+  return { body: pack({ bucket, totals: toStoredTotals(totals) } satisfies StoredBody), bulk: pack(bulk) };
+}
+
+export const readPage = (body: Buffer): Entry[] => unpack<StoredEntry[]>(body).map(fromStoredEntry);
+export const packPage = (entries: readonly Entry[]): Buffer => pack(entries.map(toStoredEntry));
 
 export const bucketKey = (bucket: number): string => `bucket_${timeKey(bucket)}`;
 

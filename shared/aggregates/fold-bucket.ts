@@ -1,8 +1,7 @@
 import { advance, isAfter } from "../events/hub.js";
 import type { DeliveredEvent } from "../events/read-batch.js";
-import { pack } from "../storage/pack.js";
 import type { Change, Row } from "../storage/table.js";
-import { bucketKey, type BucketTotals, type BucketDetail } from "./aggregate-rows.js";
+import { bucketKey, packBucket, type BucketDetail } from "./aggregate-rows.js";
 import { foldIds, type IdEvent } from "./fold-ids.js";
 import { groupInto } from "../series/group-into.js";
 import { totalEntries } from "./id-pages.js";
@@ -33,12 +32,10 @@ function foldWithoutId(detail: BucketDetail, events: readonly DeliveredEvent[]):
   const stream = `${hub}/${partition}`;
   const last = detail.positions[stream];
   const unseen = events.filter(({ origin }) => isAfter(origin.message, last));
-  const totals = new Map(detail.withoutId);
-  for (const { group, weight, values, origin } of unseen) {
-    addEvent(totals, group, weight, values);
-    detail.positions[stream] = advance(detail.positions[stream], origin.message);
+  for (const event of unseen) {
+    addEvent(detail.withoutId, event);
+    detail.positions[stream] = advance(detail.positions[stream], event.origin.message);
   }
-  detail.withoutId = [...totals];
   return unseen;
 }
 
@@ -52,7 +49,7 @@ function foldTopics(detail: BucketDetail, added: DeliveredEvent[], replaced: Del
     [...added, ...replaced].filter(({ id, likes }) => id !== undefined && likes !== undefined),
     byGroup,
   );
-  const topics = new Map(detail.topics);
+  const { topics } = detail;
   for (const group of [...texts.keys(), ...liked.keys()]) if (!topics.has(group)) topics.set(group, noTopics());
   for (const [group, posts] of texts)
     addTerms(
@@ -61,7 +58,6 @@ function foldTopics(detail: BucketDetail, added: DeliveredEvent[], replaced: Del
       topics.size,
     );
   for (const [group, posts] of liked) addLikes(topics.get(group)!, posts);
-  detail.topics = [...topics];
 }
 
 /** Works out a bucket's next state in memory. `detail` is that of `row`, and is used up. */
@@ -79,7 +75,7 @@ export function foldBucket(
 
   foldTopics(detail, [...unseen, ...added], replaced);
   const totals = mergeTotals([detail.withoutId, ...detail.pages.map((page) => page.totals), totalEntries(detail.tail)]);
-  const body = pack({ bucket, totals } satisfies BucketTotals);
-  const change = { key: bucketKey(bucket), body, bulk: pack(detail), etag: row?.etag ?? null };
+  const { body, bulk } = packBucket(bucket, totals, detail);
+  const change = { key: bucketKey(bucket), body, bulk, etag: row?.etag ?? null };
   return { ...folded, changes: [change, ...pageWrites], totalsChanged: row?.body.equals(body) !== true };
 }

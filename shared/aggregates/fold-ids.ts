@@ -1,8 +1,7 @@
 import type { DeliveredEvent } from "../events/read-batch.js";
 import { byteSize, ROW_BYTES, TRANSACTION_BYTES } from "../storage/limits.js";
-import { pack, unpack } from "../storage/pack.js";
 import type { Change, Row } from "../storage/table.js";
-import { pageKey } from "./aggregate-rows.js";
+import { packPage, pageKey, readPage } from "./aggregate-rows.js";
 import {
   compareEnqueued,
   compareKeys,
@@ -31,7 +30,8 @@ export function sortIdEvents(events: readonly DeliveredEvent[]): IdEvent[] {
     .map((event): IdEvent => {
       const { batch, message } = event.origin;
       const { group, id, weight, values } = event;
-      return { event, entry: [group, id!, message.enqueuedAt, batch.partition, message.sequence, weight, values] };
+      const { enqueuedAt, sequence } = message;
+      return { event, entry: { group, id: id!, enqueuedAt, partition: batch.partition, sequence, weight, values } };
     })
     .sort((a, b) => compareKeys(a.entry, b.entry) || compareEnqueued(a.entry, b.entry))
     .filter(({ entry }, index, all) => index === all.length - 1 || compareKeys(entry, all[index + 1]!.entry) !== 0);
@@ -77,7 +77,7 @@ export function foldIds(
     const row =
       summary && (written.get(pageKey(bucket, summary.number)) ?? stored.get(pageKey(bucket, summary.number)));
     if (summary && !row) break;
-    const page = row ? unpack<Entry[]>(row.body) : index.tail;
+    const page = row ? readPage(row.body) : index.tail;
 
     const start = next;
     const inPage = entriesUpTo(summary?.last, events, start);
@@ -97,7 +97,7 @@ export function foldIds(
     const firstFree = pages.length - (summary ? 1 : 0);
     const summaries = parts.map((entries, part) => {
       const number = summary && part === 0 ? summary.number : firstFree + part;
-      written.set(pageKey(bucket, number), { key: pageKey(bucket, number), body: pack(entries) });
+      written.set(pageKey(bucket, number), { key: pageKey(bucket, number), body: packPage(entries) });
       return summarisePage(number, entries);
     });
     pages.splice(at, summary ? 1 : 0, ...summaries);

@@ -1,24 +1,24 @@
 // A bucket's events with an id, sorted and cut into pages like the leaves of a B-tree. The last page lives in the
 // bucket's own row. Ids mostly rise with time, so a batch usually touches that page alone.
-import { addEvent, type GroupTotals, type StoredTotals } from "./totals.js";
+import { addEvent, type Contribution, type GroupTotals } from "./totals.js";
 
-export type Entry = [
-  group: string,
-  id: string,
-  enqueuedAt: number,
-  partition: string,
-  sequence: number,
-  weight: number,
-  values: Record<string, number>,
-];
+export interface EntryKey {
+  group: string;
+  id: string;
+}
 
-export type EntryKey = readonly [group: string, id: string, ...rest: unknown[]];
+/** An event with an id, and the place on the hub that its values came from. */
+export interface Entry extends EntryKey, Contribution {
+  enqueuedAt: number;
+  partition: string;
+  sequence: number;
+}
 
 /** A page keeps its own totals, so that a replaced minimum or maximum is found again without reading the others. */
 export interface PageSummary {
   number: number;
-  last: [group: string, id: string];
-  totals: StoredTotals;
+  last: EntryKey;
+  totals: GroupTotals;
 }
 
 export interface IdIndex {
@@ -35,12 +35,12 @@ export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b
 
 /** Shorter ids come first, which sorts numbered ids by their number. */
 export function compareKeys(a: EntryKey, b: EntryKey): number {
-  return compareText(a[0], b[0]) || a[1].length - b[1].length || compareText(a[1], b[1]);
+  return compareText(a.group, b.group) || a.id.length - b.id.length || compareText(a.id, b.id);
 }
 
 /** Positive when `a` was enqueued after `b`. Two partitions in the same millisecond get a fixed order. */
 export function compareEnqueued(a: Entry, b: Entry): number {
-  return a[2] - b[2] || compareText(a[3], b[3]) || a[4] - b[4];
+  return a.enqueuedAt - b.enqueuedAt || compareText(a.partition, b.partition) || a.sequence - b.sequence;
 }
 
 /** The index of the page that holds a key, or would. The number of pages stands for the tail. */
@@ -56,7 +56,7 @@ export function locatePage(pages: readonly PageSummary[], key: EntryKey): number
 
 /** Small pages are cheap to rewrite; in a huge bucket they grow, so that their summaries still fit in its row. */
 export function pageCapacity(pages: number, fields: readonly string[], ...entries: (readonly Entry[])[]): number {
-  const longest = entries.flat().reduce((most, [group, id]) => Math.max(most, group.length + id.length), 0);
+  const longest = entries.flat().reduce((most, { group, id }) => Math.max(most, group.length + id.length), 0);
   const entryBytes = 2 * longest + 12 * (fields.length + 1);
   return Math.min(1000 * Math.ceil((pages + 1) / 50), Math.ceil(MAX_PAGE_BYTES / entryBytes));
 }
@@ -88,13 +88,12 @@ export function splitPage(entries: Entry[], capacity: number, isTail: boolean): 
   );
 }
 
-export function totalEntries(entries: readonly Entry[]): StoredTotals {
+export function totalEntries(entries: readonly Entry[]): GroupTotals {
   const groups: GroupTotals = new Map();
-  for (const entry of entries) addEvent(groups, entry[0], entry[5], entry[6]);
-  return [...groups];
+  for (const entry of entries) addEvent(groups, entry);
+  return groups;
 }
 
 export function summarisePage(number: number, entries: readonly Entry[]): PageSummary {
-  const [group, id] = entries.at(-1)!;
-  return { number, last: [group, id], totals: totalEntries(entries) };
+  return { number, last: entries.at(-1)!, totals: totalEntries(entries) };
 }

@@ -1,7 +1,6 @@
 import type { Monitor } from "../monitors/monitor.js";
-import { unpack } from "../storage/pack.js";
 import type { Storage } from "../storage/table.js";
-import { bucketRange, readBucketDetail, type BucketTotals } from "./aggregate-rows.js";
+import { bucketOfRow, bucketRange, readBucketDetail } from "./aggregate-rows.js";
 import type { Interval } from "../series/intervals.js";
 import { shardsOf } from "../series/shards.js";
 import type { Topics } from "./topics.js";
@@ -16,7 +15,7 @@ export async function readTopics(
   const found = new Map(groups.map((group) => [group, new Map<number, Topics>()]));
   for (const shard of shardsOf(monitor, groups).keys()) {
     for (const row of await storage.aggregates.list(shard, { ...bucketRange(from, to), withBulk: true })) {
-      const { bucket } = unpack<BucketTotals>(row.body);
+      const bucket = bucketOfRow(row);
       for (const [group, topics] of readBucketDetail(row).topics) found.get(group)?.set(bucket, topics);
     }
   }

@@ -1,48 +1,62 @@
 import type { Metric } from "../monitors/monitor.js";
 import { addExactly, roundSum, type ExactSum } from "./exact-sum.js";
 
-type Tally = [count: number, min: number, max: number, sum: ExactSum];
+export interface Tally {
+  count: number;
+  min: number;
+  max: number;
+  sum: ExactSum;
+}
 
-/** One group's events in one bucket. Each field keeps what any aggregate needs, so a metric can change its own. */
-export type Totals = [events: number, fields: Record<string, Tally>];
+/** One group's events in one bucket. Each tally keeps what any aggregate needs, so a metric can change its own. */
+export interface Totals {
+  events: number;
+  tallies: Record<string, Tally>;
+}
 
 export type GroupTotals = Map<string, Totals>;
-export type StoredTotals = [group: string, totals: Totals][];
 
 function totalsOf(groups: GroupTotals, group: string): Totals {
   let totals = groups.get(group);
-  if (totals === undefined) groups.set(group, (totals = [0, {}]));
+  if (totals === undefined) groups.set(group, (totals = { events: 0, tallies: {} }));
   return totals;
 }
 
-function widen(fields: Totals[1], field: string, count: number, min: number, max: number): ExactSum {
-  const tally = (fields[field] ??= [0, min, max, []]);
-  tally[0] += count;
-  tally[1] = Math.min(tally[1], min);
-  tally[2] = Math.max(tally[2], max);
-  return tally[3];
+function widen({ tallies }: Totals, key: string, count: number, min: number, max: number): Tally {
+  const tally = (tallies[key] ??= { count: 0, min, max, sum: [] });
+  tally.count += count;
+  tally.min = Math.min(tally.min, min);
+  tally.max = Math.max(tally.max, max);
+  return tally;
 }
 
-export function addEvent(groups: GroupTotals, group: string, weight: number, values: Record<string, number>): void {
+/** What one event adds to its bucket. */
+export interface Contribution {
+  group: string;
+  weight: number;
+  values: Record<string, number>;
+}
+
+export function addEvent(groups: GroupTotals, { group, weight, values }: Contribution): void {
   const totals = totalsOf(groups, group);
-  totals[0] += weight;
-  for (const field in values) {
-    const value = values[field]!;
-    addExactly(widen(totals[1], field, 1, value, value), value);
+  totals.events += weight;
+  for (const key in values) {
+    const value = values[key]!;
+    addExactly(widen(totals, key, 1, value, value).sum, value);
   }
 }
 
-export function mergeTotals(parts: readonly StoredTotals[]): StoredTotals {
+export function mergeTotals(parts: readonly GroupTotals[]): GroupTotals {
   const groups: GroupTotals = new Map();
-  for (const [group, [events, fields]] of parts.flat()) {
+  for (const [group, { events, tallies }] of parts.flatMap((part) => [...part])) {
     const totals = totalsOf(groups, group);
-    totals[0] += events;
-    for (const [field, [count, min, max, sum]] of Object.entries(fields)) {
-      const merged = widen(totals[1], field, count, min, max);
-      for (const part of sum) addExactly(merged, part);
+    totals.events += events;
+    for (const [key, { count, min, max, sum }] of Object.entries(tallies)) {
+      const merged = widen(totals, key, count, min, max);
+      for (const part of sum) addExactly(merged.sum, part);
     }
   }
-  return [...groups];
+  return groups;
 }
 
 export interface Measurement {
@@ -59,11 +73,11 @@ function isAdditive({ aggregate }: Metric): boolean {
 }
 
 export function measure(totals: Totals | undefined, metric: Metric): Measurement {
-  if (metric.field === undefined) return { value: totals?.[0] ?? 0, count: totals?.[0] ?? 0 };
-  const tally = totals?.[1][metric.field];
+  if (metric.field === undefined) return { value: totals?.events ?? 0, count: totals?.events ?? 0 };
+  const tally = totals?.tallies[metric.field];
   if (tally === undefined) return { value: isAdditive(metric) ? 0 : null, count: 0 };
-  const [count, min, max] = tally;
-  const sum = roundSum(tally[3]);
+  const { count, min, max } = tally;
+  const sum = roundSum(tally.sum);
   // Rounding the sum and then the quotient can put the average of equal values just beside them.
   const avg = Math.min(max, Math.max(min, sum / count));
   return { value: { count, sum, avg, min, max }[metric.aggregate], count };

@@ -189,11 +189,11 @@ describe("text", () => {
       await pipeline.send([{ id: `p${id}`, favorite: id, text: `Outage again, ${word}` }]);
     }
     const topics = (await readTopics(storage, pipeline.monitor, [""], [START, START + HOUR])).get("")!.get(START)!;
-    expect(topics.terms.filter((term) => term[2]).map(([, count, term]) => [term, count])).toEqual([["outage", 4]]);
+    expect(topics.terms.filter(({ term }) => term).map(({ posts, term }) => [term, posts])).toEqual([["outage", 4]]);
     expect(topics.mostLiked).toEqual([
-      ["p3", 3],
-      ["p2", 2],
-      ["p1", 1],
+      { id: "p3", likes: 3 },
+      { id: "p2", likes: 2 },
+      { id: "p1", likes: 1 },
     ]);
     const stored = storage.entities().flatMap(({ body0, bulk0 }) => [body0, bulk0].filter(Boolean).map(unpack));
     expect(JSON.stringify(stored)).not.toMatch(/walrus|ocelot/);

@@ -41,8 +41,8 @@ export async function explainAnomalies(storage: Storage, monitor: Monitor, updat
       const earlier = Array.from({ length: BASELINE_BUCKETS }, (_, index) => at(start - (index + 1) * stepMs));
       incident.reasons.terms = risingTerms(at(peak), earlier);
       incident.reasons.posts = at(peak)
-        .mostLiked.filter(([, likes]) => likes > 0)
-        .map(([id, likes]) => ({ id, likes, url: linkToPost(monitor, id) ?? null }));
+        .mostLiked.filter(({ likes }) => likes > 0)
+        .map(({ id, likes }) => ({ id, likes, url: linkToPost(monitor, id) ?? null }));
       incident.summary = summariseAnomaly(monitor, incident.peak!, incident.reasons);
     }
   }

@@ -9,11 +9,11 @@ const LEAST_RISE = 3;
 export function risingTerms(bucket: Topics, earlier: readonly Topics[]): string[] {
   const earlierTexts = earlier.reduce((sum, { texts }) => sum + texts, 0);
   const earlierPosts = new Map<number, number>();
-  for (const [hash, posts] of earlier.flatMap(({ terms }) => terms)) {
+  for (const { hash, posts } of earlier.flatMap(({ terms }) => terms)) {
     earlierPosts.set(hash, (earlierPosts.get(hash) ?? 0) + posts);
   }
   return bucket.terms
-    .flatMap(([hash, posts, term]) => {
+    .flatMap(({ hash, posts, term }) => {
       const share = posts / bucket.texts;
       // One made-up post keeps a new term's rise finite, and with few earlier posts nothing is unusual.
       const rise = share / (((earlierPosts.get(hash) ?? 0) + 1) / (earlierTexts + 1));

@@ -10,9 +10,9 @@ interface TestOptions {
 }
 
 async function sendSamples(options: TestOptions): Promise<void> {
-  const { chooseDestinations, secretOf } = await import("../../shared/alerts/destinations/choose-destinations.js");
+  const { intendedDestinations } = await import("../../shared/alerts/destinations/choose-destinations.js");
   const { sendSample } = await import("../../shared/alerts/send-sample.js");
-  const { DEFAULT_SECRET_SETTING, DEFAULT_URL_SETTINGS } = await import("../../shared/monitors/alert-schema.js");
+  const { DESTINATION_TYPES, settingsOf } = await import("../../shared/monitors/alert-schema.js");
   const { loadMonitors } = await import("../../shared/monitors/load-monitors.js");
   const { readSettings } = await import("../../shared/monitors/settings.js");
 
@@ -25,23 +25,17 @@ async function sendSamples(options: TestOptions): Promise<void> {
   }
   // A destination that several monitors share gets one sample.
   const senders = monitors
-    .flatMap((monitor) => chooseDestinations(settings, monitor).map((to) => ({ monitor, to })))
-    .filter(
-      ({ to }, index, list) =>
-        list.findIndex((other) => other.to.key === to.key && other.to.secretSetting === to.secretSetting) === index,
-    );
+    .flatMap((monitor) => intendedDestinations(settings, monitor).map((to) => ({ monitor, to })))
+    .map((sender) => ({ ...sender, uses: JSON.stringify([sender.to.type, settingsOf(sender.to)]) }))
+    .filter(({ uses }, index, list) => list.findIndex((other) => other.uses === uses) === index);
   if (senders.length === 0) {
-    const names = Object.values(DEFAULT_URL_SETTINGS).join(", ");
+    const names = DESTINATION_TYPES.map((type) => settingsOf({ type })[0]!.name).join(", ");
     throw new Error(`There is no destination. Set one of ${names} in .env, or list some under a monitor's "alerts".`);
   }
 
-  const failures = await Promise.all(senders.map(({ monitor, to }) => sendSample(settings, monitor, to)));
-  senders.forEach(({ to }, index) => {
-    const unsigned = to.type === "webhook" && secretOf(settings, to) === undefined;
-    const sent = unsigned ? `sent, unsigned. Set ${DEFAULT_SECRET_SETTING} to sign it.` : "sent.";
-    console.log(`${to.name}: ${failures[index] ? `not sent. ${failures[index].reason}` : sent}`);
-  });
-  const failed = failures.filter(Boolean).length;
+  const results = await Promise.all(senders.map(({ monitor, to }) => sendSample(settings, monitor, to)));
+  senders.forEach(({ to }, index) => console.log(`${to.name}: ${results[index]!.report}`));
+  const failed = results.filter(({ isTaken }) => !isTaken).length;
   if (failed > 0) throw new Error(`${failed} of ${counted(senders.length, "destination")} did not take the sample.`);
 }
 

@@ -5,8 +5,9 @@ import type { Settings } from "../monitors/settings.js";
 import { bucketOf } from "../series/buckets.js";
 import { toPoint } from "../verdicts/verdict-rows.js";
 import { createAlert } from "./alert.js";
-import { postMessage, type Failure } from "./delivery/post-message.js";
-import type { Destination } from "./destinations/choose-destinations.js";
+import { sendMessage } from "./delivery/send-message.js";
+import { ADAPTERS } from "./destinations/adapters.js";
+import { ownSettings, type Destination } from "./destinations/choose-destinations.js";
 import { powerBiBodies, powerBiRow } from "./destinations/power-bi.js";
 import { renderAlert } from "./destinations/render-alert.js";
 import type { Incident } from "../incidents/incident.js";
@@ -33,19 +34,26 @@ function sampleIncident(monitor: Monitor, now: number): Incident {
   return { ...incident, id: "sample", peak, severity: peak.severity!, summary };
 }
 
-/** Sends a made-up incident, marked as a test, in one attempt. Nothing is stored. */
-export function sendSample(
+/** Sends a made-up incident, marked as a test, in one attempt, and says how that went. Nothing is stored. */
+export async function sendSample(
   settings: Settings,
   monitor: Monitor,
   destination: Destination,
-): Promise<Failure | undefined> {
+): Promise<{ isTaken: boolean; report: string }> {
   const { type } = destination;
   const [id, now] = [randomUUID().replaceAll("-", ""), Date.now()];
   const incident = sampleIncident(monitor, now);
   const { publicUrl } = settings;
-  const body =
+  const bodies =
     type === "power-bi"
-      ? powerBiBodies([powerBiRow({ ...monitor, id: `${monitor.id} (test)` }, incident.peak!)])[0]!
+      ? powerBiBodies([powerBiRow({ ...monitor, id: `${monitor.id} (test)` }, incident.peak!)])
       : renderAlert(type, createAlert(monitor, { id, event: "test", incidents: [incident], now, publicUrl }));
-  return postMessage({ settings, now: Date.now }, destination, { id, body });
+  const faults: string[] = [];
+  const warn = (fault: string): void => void faults.push(fault);
+  for (const [index, body] of bodies.entries()) {
+    const failure = await sendMessage(settings, destination, { id, body, now: Date.now, warn });
+    if (failure) return { isTaken: false, report: `${index === 0 ? "not sent" : "sent in part"}. ${failure.reason}` };
+  }
+  if (faults.length > 0) return { isTaken: false, report: `sent in part. ${faults.join(" ")}` };
+  return { isTaken: true, report: ADAPTERS[type].describeSent?.(ownSettings(settings, destination)) ?? "sent." };
 }

@@ -3,8 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { alertCommand } from "../../cli/commands/alert.js";
-import { DEFAULT_URL_SETTINGS } from "../../shared/monitors/alert-schema.js";
+import { DESTINATION_TYPES, settingsOf } from "../../shared/monitors/alert-schema.js";
 import { heat, startReceiver } from "../rig/watch.js";
+import { startSmtp } from "./destinations/rig.js";
 
 function prepare(environment: Record<string, string>, ...args: string[]) {
   const folder = mkdtempSync(join(tmpdir(), "spikewatch-test-"));
@@ -12,7 +13,7 @@ function prepare(environment: Record<string, string>, ...args: string[]) {
   const monitors = ["a", "b"].map((id) => ({ id, source: { type: "events" }, metrics: [heat] }));
   writeFileSync(config, JSON.stringify({ monitors }));
   // The developer's own destinations must get nothing.
-  for (const name of [...Object.values(DEFAULT_URL_SETTINGS), "WEBHOOK_SECRET"]) vi.stubEnv(name, environment[name]);
+  for (const { name } of DESTINATION_TYPES.flatMap((type) => settingsOf({ type }))) vi.stubEnv(name, environment[name]);
   const log = vi.spyOn(console, "log").mockImplementation(() => {});
   onTestFinished(() => {
     vi.unstubAllEnvs();
@@ -23,19 +24,35 @@ function prepare(environment: Record<string, string>, ...args: string[]) {
 }
 
 it("sends one sample to each destination, and fails if one does not take it", async () => {
-  const receiver = await startReceiver();
-  receiver.reply = ({ path }) => (path === "/teams" ? 404 : 200);
-  const urls = Object.entries(DEFAULT_URL_SETTINGS).map(([type, name]) => [name, `${receiver.url}/${type}`]);
-  const { log, run } = prepare(Object.fromEntries(urls));
+  const [receiver, smtp] = [await startReceiver(), await startSmtp()];
+  receiver.reply = ({ path }) => (path === "/slack" ? 404 : 202);
+  const urls = DESTINATION_TYPES.map((type) => [
+    settingsOf({ type }).find(({ key }) => key === "urlSetting")!.name,
+    `${receiver.url}/${type}`,
+  ]);
+  const { log, run } = prepare({ ...Object.fromEntries(urls), ...smtp.environment, PAGERDUTY_ROUTING_KEY: "k3y" });
 
-  await expect(run()).rejects.toThrow("1 of 4 destinations did not take the sample.");
+  await expect(run()).rejects.toThrow("1 of 7 destinations did not take the sample.");
   expect(log.mock.calls.flat()).toEqual([
-    "slack (SLACK_WEBHOOK_URL): sent.",
-    expect.stringMatching(/^teams .*not sent.*404.*TEAMS_WEBHOOK_URL/),
+    expect.stringMatching(/^slack .*not sent.*404.*SLACK_WEBHOOK_URL/),
+    "teams (TEAMS_WEBHOOK_URL): accepted. If no card arrives, look at the workflow's run history in Power Automate.",
+    "discord (DISCORD_WEBHOOK_URL): sent.",
+    "email (SMTP_URL): sent.",
+    expect.stringContaining("pagerduty (PAGERDUTY_ROUTING_KEY): sent, and resolved at once."),
     "webhook (WEBHOOK_URL): sent, unsigned. Set WEBHOOK_SECRET to sign it.",
     "power-bi (POWER_BI_URL): sent.",
   ]);
-  expect(receiver.requests.map(({ text }) => /Test: a|a \(test\)/.test(text))).toEqual([true, true, true, true]);
+  expect(receiver.requests.filter(({ text }) => /Test: a|a \(test\)/.test(text))).toHaveLength(6);
+  expect(smtp.mails.map(({ subject }) => subject)).toEqual(["Test: a: unusual heat"]);
+  const [trigger, resolve] = receiver.requests.filter(({ path }) => path === "/pagerduty").map(({ json }) => json);
+  expect(trigger).toMatchObject({ event_action: "trigger", payload: { severity: "info" } });
+  expect(resolve).toEqual({ routing_key: "k3y", event_action: "resolve", dedup_key: trigger.dedup_key });
+});
+
+it("names the setting that a default destination still lacks", async () => {
+  const { log, run } = prepare({ ...(await startSmtp()).environment, EMAIL_TO: "" });
+  await expect(run()).rejects.toThrow("1 of 1 destination did not take the sample.");
+  expect(log.mock.calls.flat()).toEqual([expect.stringContaining("not sent. The setting EMAIL_TO is not set")]);
 });
 
 it.each([

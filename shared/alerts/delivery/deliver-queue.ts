@@ -2,8 +2,9 @@ import { randomUUID } from "node:crypto";
 import type { RunContext } from "../../series/run-context.js";
 import { readDocument, updateDocument, type Place } from "../../storage/documents.js";
 import type { Records } from "../../telemetry/records.js";
+import { ADAPTERS } from "../destinations/adapters.js";
 import { readQueue, type Sender } from "./queue.js";
-import { isDue, PAUSE_MS, sendRound, type Turn } from "./send-round.js";
+import { isDue, sendRound, type Turn } from "./send-round.js";
 
 const TURN_MS = 30_000;
 /** Outlasts a turn and its last request. A run that died holds up its destination for no longer. */
@@ -71,7 +72,7 @@ export async function deliverQueue(
       const delivered = turn.deliveries;
       const failure = await sendRound(context, turn);
       if (turn.deliveries > delivered || !failure) setbacks = 0;
-      wait = failure ? backOffMs(++setbacks, failure.retryAfterMs) : PAUSE_MS[type];
+      wait = failure ? backOffMs(++setbacks, failure.retryAfterMs) : ADAPTERS[type].pauseMs;
       notBefore = now() + wait;
       if (!failure) break;
     }

@@ -1,9 +1,9 @@
 import { storageKey, type Monitor } from "../../monitors/monitor.js";
 import { pack, unpack } from "../../storage/pack.js";
 import { scanRows } from "../../storage/rows.js";
-import type { Storage } from "../../storage/table.js";
+import type { Change, Storage } from "../../storage/table.js";
 import type { Destination } from "../destinations/choose-destinations.js";
-import { queueRange, type Envelope } from "../outbox.js";
+import { queueRange, type Envelope, type Message } from "../outbox.js";
 
 /** One monitor's use of a destination. */
 export interface Sender {
@@ -28,10 +28,10 @@ export async function readQueue(storage: Storage, senders: readonly Sender[]): P
   return queue.sort((a, b) => a.envelope.storedAt - b.envelope.storedAt);
 }
 
-/** Resolves to undefined when the message has been delivered or pruned since the queue was read. */
-export async function readMessageBody(storage: Storage, { monitor, key }: Queued): Promise<string | undefined> {
+/** The bodies that are still to be sent: none if the message has been delivered or pruned since the queue was read. */
+export async function readBodies(storage: Storage, { monitor, key }: Queued): Promise<string[]> {
   const row = await storage.alerts.read(storageKey(monitor), key);
-  return row && unpack<string>(row.bulk!);
+  return row ? [unpack<Message["body"]>(row.bulk!)].flat() : [];
 }
 
 export async function amendEnvelope(storage: Storage, queued: Queued, fields: Partial<Envelope>): Promise<void> {
@@ -41,6 +41,12 @@ export async function amendEnvelope(storage: Storage, queued: Queued, fields: Pa
   if (row) await storage.alerts.write(storageKey(monitor), [{ ...row, body: pack(queued.envelope) }]);
 }
 
-export async function removeMessage(storage: Storage, { monitor, key }: Queued): Promise<void> {
-  await storage.alerts.write(storageKey(monitor), [{ key, remove: true }]);
+/** Keeps only these of a message's bodies. With the last one the message goes. */
+export async function keepBodies(
+  storage: Storage,
+  { monitor, key, envelope }: Queued,
+  bodies: string[],
+): Promise<void> {
+  const change: Change = bodies.length > 0 ? { key, body: pack(envelope), bulk: pack(bodies) } : { key, remove: true };
+  await storage.alerts.write(storageKey(monitor), [change]);
 }

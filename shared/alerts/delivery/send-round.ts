@@ -1,9 +1,8 @@
 import type { RunContext } from "../../series/run-context.js";
-import { postMessage, type Failure } from "./post-message.js";
-import { amendEnvelope, readMessageBody, removeMessage, type Queued } from "./queue.js";
-
-/** Slack takes one message a second and Power BI 120 requests a minute. Teams throttles above four a second. */
-export const PAUSE_MS = { slack: 1000, teams: 500, webhook: 0, "power-bi": 500 };
+import type { Failure } from "../destinations/adapter.js";
+import { ADAPTERS } from "../destinations/adapters.js";
+import { amendEnvelope, keepBodies, readBodies, type Queued } from "./queue.js";
+import { sendMessage } from "./send-message.js";
 
 /** A message is set aside after seconds of outright refusals, or over an hour of other failures. */
 const SET_ASIDE = {
@@ -39,6 +38,26 @@ async function recordFailure({ storage, log, now }: RunContext, queued: Queued, 
   return false;
 }
 
+/** Sends a message's bodies until one fails or the turn is over, and takes it off the queue after the last. */
+async function sendBodies(context: RunContext, turn: Turn, queued: Queued): Promise<Failure | undefined> {
+  const { storage, settings, log, now } = context;
+  const { destination, monitor, envelope } = queued;
+  const { id } = envelope;
+  const warn = (fault: string): void => log.warn(`${monitor.id}: ${destination.name} took message ${id}. ${fault}`);
+  const bodies = await readBodies(storage, queued);
+  while (bodies.length > 0) {
+    if (turn.deliveries + turn.failedDeliveries > 0) await context.sleep(ADAPTERS[destination.type].pauseMs);
+    const sending = { id, body: bodies.shift()!, now, warn, timeoutMs: turn.timeoutMs };
+    const failure = await sendMessage(settings, destination, sending);
+    turn[failure ? "failedDeliveries" : "deliveries"]++;
+    if (failure) return failure;
+    await keepBodies(storage, queued, bodies);
+    if (bodies.length > 0 && now() > turn.deadline) return undefined;
+  }
+  turn.queue.delete(queued);
+  return undefined;
+}
+
 /**
  * Goes through a queue once, in order, and resolves to the failure that stopped it. One that is set aside stops nothing.
  *
@@ -46,34 +65,32 @@ async function recordFailure({ storage, log, now }: RunContext, queued: Queued, 
  * gets everything in order. After that they are tried only if they are due, or share an incident with one that is.
  */
 export async function sendRound(context: RunContext, turn: Turn): Promise<Failure | undefined> {
-  const { storage, settings, now } = context;
+  const { storage, now } = context;
   const dueIncidents = new Set(
     [...turn.queue].flatMap((each) => (isDue(each, now()) ? each.envelope.incidentIds : [])),
   );
-  let hasFailed = false;
+  const passed: Queued[] = [];
 
   for (const queued of turn.queue) {
-    const { destination, envelope } = queued;
-    if (hasFailed && !isDue(queued, now()) && !envelope.incidentIds.some((id) => dueIncidents.has(id))) continue;
     if (now() > turn.deadline) break;
-    const body = await readMessageBody(storage, queued);
-    if (body === undefined) {
-      turn.queue.delete(queued);
+    const ids = new Set(queued.envelope.incidentIds);
+    const isWanted = isDue(queued, now()) || [...ids].some((id) => dueIncidents.has(id));
+    if (passed.length > 0 && !isWanted) {
+      passed.push(queued);
       continue;
     }
-    if (turn.deliveries + turn.failedDeliveries > 0) await context.sleep(PAUSE_MS[destination.type]);
-    const failure = await postMessage({ settings, now, timeoutMs: turn.timeoutMs }, destination, { ...envelope, body });
-
-    if (failure) {
-      turn.failedDeliveries++;
-      hasFailed = true;
+    const opening =
+      ADAPTERS[queued.destination.type].needsOpening &&
+      passed.find(({ envelope }) => envelope.incidentIds.some((id) => ids.has(id)));
+    if (opening) {
+      await amendEnvelope(storage, queued, { asideUntil: opening.envelope.asideUntil });
+    } else {
+      const failure = await sendBodies(context, turn, queued);
+      if (!failure) continue;
       const isAside = await recordFailure(context, queued, failure);
       if (!isAside || failure.retryAfterMs) return failure;
-    } else {
-      turn.deliveries++;
-      await removeMessage(storage, queued);
-      turn.queue.delete(queued);
     }
+    passed.push(queued);
   }
   return undefined;
 }

@@ -1,55 +1,62 @@
 import {
-  DEFAULT_SECRET_SETTING,
-  DEFAULT_URL_SETTINGS,
+  DESTINATION_TYPES,
   destinationKey,
+  requiredSettings,
+  settingsOf,
   type DestinationConfig,
-  type DestinationType,
 } from "../../monitors/alert-schema.js";
 import type { Monitor } from "../../monitors/monitor.js";
 import type { Settings } from "../../monitors/settings.js";
+import type { OwnSettings } from "./adapter.js";
+import { ADAPTERS } from "./adapters.js";
 
-export interface Destination {
+export interface Destination extends DestinationConfig {
   key: string;
-  type: DestinationType;
   /** For people: `slack (SLACK_WEBHOOK_URL)`. */
   name: string;
-  urlSetting: string;
-  secretSetting?: string;
   minSeverity: number;
 }
 
-function configsOf(settings: Settings, { alerts }: Monitor): DestinationConfig[] {
-  const types = Object.keys(DEFAULT_URL_SETTINGS) as DestinationType[];
-  return alerts ?? types.filter((type) => settings.secret(DEFAULT_URL_SETTINGS[type])).map((type) => ({ type }));
+function toDestination(config: DestinationConfig): Destination {
+  const named = settingsOf(config).filter(({ key, isOptional }, at) => at === 0 || (config[key] && !isOptional));
+  const name = `${config.type} (${named.map((setting) => setting.name).join(", ")})`;
+  return { minSeverity: 0, ...config, key: destinationKey(config), name };
 }
+
+const DEFAULTS = DESTINATION_TYPES.map((type) => toDestination({ type }));
+
+const findUnset = (settings: Settings, config: DestinationConfig): string | undefined =>
+  settingsOf(config).find(({ key, name, isOptional }) => (!isOptional || config[key]) && !settings.secret(name))?.name;
 
 /** A monitor's destinations. A replay has none. */
-export function chooseDestinations(settings: Settings, monitor: Monitor): Destination[] {
+export function chooseDestinations(settings: Settings, { alerts }: Pick<Monitor, "alerts">): Destination[] {
   if (settings.local === "replay") return [];
-  return configsOf(settings, monitor).map((config) => {
-    const { type, urlSetting = DEFAULT_URL_SETTINGS[type] } = config;
-    return { minSeverity: 0, ...config, key: destinationKey(config), name: `${type} (${urlSetting})`, urlSetting };
-  });
+  return alerts?.map(toDestination) ?? DEFAULTS.filter((destination) => !findUnset(settings, destination));
 }
 
-/** The key that a webhook's messages are signed with. Without one they go unsigned. */
-export function secretOf(settings: Settings, { type, secretSetting }: Destination): string | undefined {
-  return type === "webhook" ? settings.secret(secretSetting ?? DEFAULT_SECRET_SETTING) : undefined;
+/** Also the default destinations whose main setting is set while another is not, since someone meant to use them. */
+export function intendedDestinations(settings: Settings, monitor: Monitor): Destination[] {
+  if (monitor.alerts || settings.local === "replay") return chooseDestinations(settings, monitor);
+  return DEFAULTS.filter((destination) => settings.secret(requiredSettings(destination)[0]!));
 }
 
-/** Why nothing can be sent to a destination. It never quotes a URL, which is a secret. */
-export function findProblem(settings: Settings, { urlSetting, secretSetting }: Destination): string | undefined {
-  const missing = [urlSetting, secretSetting].find((name) => name !== undefined && !settings.secret(name));
-  if (missing) return `The setting ${missing} is not set: set it, or remove the destination from "alerts".`;
-  const url = settings.secret(urlSetting)!;
-  if (/^https?:\/\//i.test(url) && URL.canParse(url)) return undefined;
-  return `The setting ${urlSetting} must be a URL that starts with https://.`;
+export function ownSettings(settings: Settings, destination: Destination): OwnSettings {
+  return Object.fromEntries(
+    settingsOf(destination).map(({ key, name }) => [key, { name, value: settings.secret(name) }]),
+  );
+}
+
+/** Why nothing can be sent to a destination. It never quotes a setting's value. */
+export function findProblem(settings: Settings, destination: Destination): string | undefined {
+  const unset = findUnset(settings, destination);
+  if (unset) return `The setting ${unset} is not set: set it, or leave the destination out of "alerts".`;
+  return ADAPTERS[destination.type].findProblem(ownSettings(settings, destination));
 }
 
 /** What keeps the monitors' messages from being sent, a sentence each. It contacts nothing. */
 export function checkDestinations(settings: Settings, monitors: readonly Monitor[]): string[] {
   return monitors.flatMap((monitor) =>
-    chooseDestinations(settings, monitor).flatMap((destination) => {
+    intendedDestinations(settings, monitor).flatMap((destination) => {
       const problem = findProblem(settings, destination);
       return problem ? `${monitor.id} cannot send to ${destination.type}. ${problem}` : [];
     }),

@@ -1,5 +1,7 @@
 import type { Monitor } from "../../monitors/monitor.js";
 import type { Point } from "../../series/point.js";
+import type { Adapter } from "./adapter.js";
+import { findUrlProblem, postJson } from "./post-json.js";
 
 /** A streaming model takes 15 KB a request. */
 const REQUEST_BYTES = 15_000;
@@ -38,3 +40,12 @@ export function powerBiBodies(rows: readonly string[]): string[] {
   }
   return requests.map((request) => `[${request.join(",")}]`);
 }
+
+export const powerBi: Adapter = {
+  // A streaming model takes 120 requests a minute.
+  pauseMs: 500,
+  // It gets verdicts instead.
+  render: () => [],
+  findProblem: findUrlProblem,
+  send: (attempt) => postJson(attempt, { adviceFor400: "Check the model's columns against docs/destinations.md." }),
+};

@@ -1,12 +1,7 @@
 import type { DestinationType } from "../../monitors/alert-schema.js";
 import type { Alert } from "../alert.js";
-import { slackBody } from "./slack.js";
-import { teamsBody } from "./teams.js";
-import { webhookBody } from "./webhook.js";
+import { ADAPTERS } from "./adapters.js";
 
-/** Power BI gets verdicts instead. */
-export type AlertedType = Exclude<DestinationType, "power-bi">;
-
-const BODIES = { slack: slackBody, teams: teamsBody, webhook: webhookBody };
-
-export const renderAlert = (type: AlertedType, alert: Alert): string => JSON.stringify(BODIES[type](alert));
+/** The bodies that a type of destination gets for an alert: none, one or several. */
+export const renderAlert = (type: DestinationType, alert: Alert): string[] =>
+  ADAPTERS[type].render(alert).map((body) => JSON.stringify(body));

@@ -61,6 +61,10 @@ function accept(socket: Socket): Connection {
   // A container for each client, so that whatever goes wrong ends that client's connection and nothing else.
   const container = rhea.create_container();
   for (const failure of ["error", "protocol_error", "disconnected"]) container.on(failure, () => socket.destroy());
+  const mechanisms = container.sasl_server_mechanisms as { enable_anonymous(): void } & Record<string, unknown>;
+  mechanisms.enable_anonymous();
+  // Microsoft's .NET client asks for this one. It only says that a token will follow on $cbs.
+  mechanisms.MSSBCBS = mechanisms.ANONYMOUS;
   const options = {
     max_frame_size: 65_536,
     receiver_options: { autoaccept: false, max_message_size: MAX_MESSAGE_BYTES },

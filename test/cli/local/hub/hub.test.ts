@@ -134,6 +134,23 @@ test("rejects bad sends one by one, and survives clients that do not speak AMQP"
   expect(bodies(hub, "0")).toEqual(["good"]);
 });
 
+test("lets in the SASL mechanism of Microsoft's .NET client", async () => {
+  const { hub } = await start();
+  const sasl_mechanisms = { MSSBCBS: () => ({ start: (respond: () => void) => respond() }) };
+  const options = { host: "127.0.0.1", port: portOf(hub), reconnect: false, sasl_mechanisms };
+  const connection = rhea.create_container().connect(options);
+  const sender = connection.open_sender("events/Partitions/0");
+  await Promise.race([
+    once(sender, "sendable"),
+    once(connection, "connection_error").then(([{ error }]) => Promise.reject(error)),
+  ]);
+  sender.send({ body: "hello" });
+  await once(sender, "accepted");
+  connection.close();
+  await once(connection, "connection_close");
+  expect(bodies(hub, "0")).toEqual(["hello"]);
+});
+
 test("does not believe an array that claims more items than it has bytes", () => {
   expect(() => messageContent(Buffer.from("005377f0000000050000100040", "hex"))).toThrow(/claim 4096 items/);
 });

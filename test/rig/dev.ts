@@ -6,7 +6,7 @@ import { join, resolve } from "node:path";
 
 const COMMAND = resolve("dist/cli/main.js");
 const OWN_SETTING =
-  /^(SPIKEWATCH_|X_|BLUESKY_|MASTODON_|AZURE|EVENT_HUB|IOT_HUB|SLACK_|TEAMS_|WEBHOOK_|POWER_BI|DETECTOR_|FORCE_COLOR)/i;
+  /^(SPIKEWATCH_|X_|BLUESKY_|MASTODON_|AZURE|EVENT_HUB|IOT_HUB|SLACK_|TEAMS_|WEBHOOK_|DISCORD_|SMTP_|EMAIL_|PAGERDUTY_|POWER_BI|DETECTOR_|FORCE_COLOR)/i;
 
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), "spikewatch-test-"));
 

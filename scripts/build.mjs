@@ -1,12 +1,24 @@
 // Builds dist/: the function app that Azure runs, the command, and the library with its types.
+// With --local it neither checks monitors.json nor fills dist/publish.
 import { execFileSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildDashboard } from "./build-dashboard.mjs";
+import { checkMonitors } from "./check-monitors.mjs";
+import { copyPublished } from "./copy-published.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+// Installing builds too, and must not depend on monitors.json: a command can be given another file.
+const isLocal = process.argv.includes("--local") || process.env.npm_lifecycle_event === "prepare";
+const fault = isLocal ? undefined : await checkMonitors();
+if (fault !== undefined) {
+  console.error(fault);
+  process.exit(1);
+}
+
 rmSync("dist", { recursive: true, force: true });
 
 const node = { bundle: true, platform: "node", target: "node20", format: "esm", logLevel: "warning" };
@@ -37,4 +49,5 @@ const typeFlags = "--declaration --emitDeclarationOnly --noCheck --strict --modu
 execFileSync(process.execPath, [tsc, "shared/detection/index.ts", "--outDir", "dist/types", ...typeFlags.split(" ")], {
   stdio: "inherit",
 });
+if (!isLocal) copyPublished("dist/publish");
 writeFileSync("dist/.built", "");

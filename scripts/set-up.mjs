@@ -41,5 +41,14 @@ if (major < 20 || (major === 20 && minor < 19)) {
 if (!isInstalled()) {
   run("Installing packages…", "npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error");
 }
+// The tests read monitors.json, and would bury what is wrong with it under their failures. `dev` checks its own file.
+if (process.env.npm_lifecycle_event === "test") {
+  const fault = await (await import("./check-monitors.mjs")).checkMonitors();
+  if (fault !== undefined) {
+    console.error(fault);
+    process.exit(1);
+  }
+}
 const sources = ["shared", "functions", "cli", "web", "scripts", "package-lock.json"];
-if (Math.max(...sources.map(lastChange)) > lastChange("dist/.built")) run("Building…", "node scripts/build.mjs");
+if (Math.max(...sources.map(lastChange)) > lastChange("dist/.built"))
+  run("Building…", "node scripts/build.mjs --local");

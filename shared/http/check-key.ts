@@ -1,24 +1,22 @@
 import { createHash, timingSafeEqual } from "node:crypto";
+import type { HttpRequest } from "@azure/functions";
 import type { Settings } from "../monitors/settings.js";
-import { HttpError } from "./http-error.js";
 
 export const KEY_HEADER = "Ocp-Apim-Subscription-Key";
 
 // Digests have one length, so neither the key's characters nor its length show in the time taken.
 const digest = (key: string): Buffer => createHash("sha256").update(key).digest();
 
-/** With no key set, only `spikewatch dev` serves anyone: its server has already turned away all but loopback callers. */
-export function checkKey({ apiKey, local }: Settings, given: string | null): void {
+/**
+ * Why a caller is refused, if it is. With no key set, only `spikewatch dev` serves anyone: its server has already turned
+ * away all but loopback callers.
+ */
+export function checkKey({ apiKey, local }: Settings, { headers }: HttpRequest): string | undefined {
   if (apiKey === undefined) {
-    if (local !== undefined) return;
-    throw new HttpError(
-      401,
-      "Unauthorized",
-      "This app has no key yet, so it refuses everyone: set SPIKEWATCH_API_KEY.",
-    );
+    return local === undefined ? "This app has no key yet, so it refuses everyone: set SPIKEWATCH_API_KEY." : undefined;
   }
-  if (given === null) throw new HttpError(401, "Unauthorized", `Send the app's key in the header ${KEY_HEADER}.`);
-  if (!timingSafeEqual(digest(given), digest(apiKey))) {
-    throw new HttpError(401, "Unauthorized", `The key in the header ${KEY_HEADER} is not this app's key.`);
-  }
+  const given = headers.get(KEY_HEADER);
+  if (given === null) return `Send the app's key in the header ${KEY_HEADER}.`;
+  const isRight = timingSafeEqual(digest(given), digest(apiKey));
+  return isRight ? undefined : `The key in the header ${KEY_HEADER} is not this app's key.`;
 }

@@ -23,6 +23,8 @@ export function parseMonitors(document: unknown, fileName = "monitors.json"): Mo
   throw new Error(`${fileName}: ${describeIssue(issue, document)}`);
 }
 
+export const readMonitors = (path: string): Monitor[] => parseMonitors(readJsonFile(path), basename(path));
+
 /** On a developer's machine with no X credentials, the demo source stands in for X. */
 function withDemo(monitors: Monitor[], settings: Settings): Monitor[] {
   const readsX = ({ source }: Monitor): boolean => source.type.split("-")[0] === "x";
@@ -37,7 +39,7 @@ function withDemo(monitors: Monitor[], settings: Settings): Monitor[] {
 }
 
 export function loadMonitors(settings: Settings): Monitor[] {
-  const monitors = parseMonitors(readJsonFile(settings.configPath), basename(settings.configPath));
+  const monitors = readMonitors(settings.configPath);
   const { iotHubMonitor } = settings;
   if (iotHubMonitor !== undefined && !monitors.some(({ id }) => id === iotHubMonitor)) {
     const ids = monitors.map(({ id }) => id).join(", ");

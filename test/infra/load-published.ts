@@ -19,18 +19,35 @@ function reachesPackages() {
   }
 }
 
-async function pageStatus() {
-  const page = functions.find(({ trigger }) => trigger.route === "/");
-  const http = { method: "GET", url: "http://localhost/", headers: {} };
-  const output: any = page && (await new Invoker(console.error, AbortSignal.abort()).invoke(page, { data: { http } }));
-  return Number(output?.http.statusCode);
+const logged: string[] = [];
+const invoker = new Invoker(
+  ({ level, message }) => level !== "information" && logged.push(message),
+  AbortSignal.abort(),
+);
+
+/** Calls a function as the host would. A timer's failure shows in the log. */
+async function call([name, key]: [string, string?]) {
+  const registration = functions.find((each) => each.name === name)!;
+  const http = { method: "GET", url: "http://localhost/", headers: key ? { "ocp-apim-subscription-key": key } : {} };
+  const data = registration.trigger.type === "httpTrigger" ? { http } : { json: "{}" };
+  const output: any = await invoker.invoke(registration, { data }).catch(() => undefined);
+  return (
+    output && {
+      status: Number(output.http.statusCode),
+      text: Buffer.from(output.http.body.bytes).toString().slice(0, 500),
+    }
+  );
 }
+
+const answers = [];
+for (const each of JSON.parse(process.argv[2]!)) answers.push(await call(each));
 
 console.log(
   JSON.stringify({
     functions: functions.map(({ name, trigger, retryOptions }) => ({ name, trigger, retryOptions })),
     chunks: chunks.length,
     reachesPackages: reachesPackages(),
-    pageStatus: await pageStatus(),
+    answers,
+    logged,
   }),
 );

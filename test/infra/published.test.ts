@@ -1,10 +1,11 @@
-import { execFile, execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { execFile, execFileSync, spawnSync } from "node:child_process";
+import { cpSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
 import { promisify } from "node:util";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { parse } from "yaml";
+import { copyPublished } from "../../scripts/copy-published.mjs";
 import { scratchFolder } from "../rig/dev.js";
 
 const scratch = scratchFolder();
@@ -16,10 +17,16 @@ function filesIn(folder: string): string[] {
     .flatMap((entry) => (entry.isDirectory() ? filesIn(`${folder}${entry.name}/`) : folder + entry.name));
 }
 
-const STRAYS = [".env", ".spikewatch/tables/data.json", "export.csv", "node_modules/azurite/package.json"];
+const STRAYS = [
+  ...[".env", ".spikewatch/tables/data.json", "export.csv", "node_modules/azurite/package.json"],
+  ...["данные/export.csv", "数据/.env", "dist/app.old/main.mjs", "dist/publish/host.json"],
+];
+/** No rule keeps these from `func`. */
+const LOOKALIKES = ["monitors.json.bak", "host.json~", "данные/выгрузка"];
+const TYPO = JSON.stringify({ monitors: [{ id: "m", source: { type: "events" }, metrics: [], windw: 72 }] });
 const files = [...new Set([...filesIn(""), ...STRAYS])].sort();
 
-/** Core Tools has rules of its own: a pattern matches a path's start, only stars are special, and any `!` line wins. */
+/** Core Tools has rules of its own: a pattern matches a path's start up to a word's end, only stars are special, and any `!` line wins. */
 function publishedByFunc() {
   const lines = readFileSync(".funcignore", "utf8").split(/\r?\n/);
   const rules = lines
@@ -45,34 +52,51 @@ function publishedByAzd(paths: string[]) {
   return paths.filter((path) => !ignored.includes(path));
 }
 
-describe(".funcignore", () => {
-  const expected = [...filesIn("dist/app/"), "host.json", "monitors.json", "package.json"].sort();
+const expected = [...filesIn("dist/app/"), "host.json", "monitors.json", "package.json"].sort();
 
+describe(".funcignore", () => {
   it("lets func publish the built app and nothing else", () => {
     expect(publishedByFunc()).toEqual(expected);
     expect(expected.reduce((bytes, file) => bytes + statSync(file).size, 0)).toBeLessThan(20e6);
   });
 
   it("lets azd publish the same, without a remote build", () => {
-    expect(publishedByAzd(files)).toEqual(expected);
+    expect(publishedByAzd([...files, ...LOOKALIKES])).toEqual(expected);
     expect(parse(readFileSync("azure.yaml", "utf8")).services.app.remoteBuild).toBe(false);
     // azd refuses that setting if this folder itself is ignored.
     expect(publishedByAzd(["node_modules", ".env"])).toEqual(["node_modules"]);
   });
 });
 
+it.each([
+  ["npm run build", "build.mjs", "build"],
+  ["npm test", "set-up.mjs", "test"],
+])("%s stops at a typo in monitors.json, with one line", (_name, script, event) => {
+  const cwd = join(scratch, event);
+  for (const path of ["scripts", "package.json", "package-lock.json"]) {
+    cpSync(path, join(cwd, path), { recursive: true, filter: (from) => !from.endsWith("training") });
+  }
+  for (const path of ["shared", "node_modules"]) symlinkSync(resolve(path), join(cwd, path), "junction");
+  writeFileSync(join(cwd, "monitors.json"), TYPO);
+  const env = { ...process.env, npm_lifecycle_event: event };
+  const { status, stderr } = spawnSync(process.execPath, [`scripts/${script}`], { cwd, env, encoding: "utf8" });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/^monitors\.json: .*windw.*\n$/)]);
+});
+
 describe("the published files, alone in a folder", () => {
   const site = join(scratch, "site");
   const loader = join(scratch, "load-published.mjs");
   beforeAll(async () => {
-    mkdirSync(site);
-    for (const file of publishedByFunc()) cpSync(file, join(site, file));
+    copyPublished(site);
     const entryPoints = ["test/infra/load-published.ts"];
     await build({ entryPoints, outfile: loader, bundle: true, platform: "node", format: "esm" });
   });
 
-  async function load(env: NodeJS.ProcessEnv) {
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, [loader], { cwd: site, env });
+  async function load(env: NodeJS.ProcessEnv, calls: string[][] = []) {
+    const { stdout, stderr } = await promisify(execFile)(process.execPath, [loader, JSON.stringify(calls)], {
+      cwd: site,
+      env,
+    });
     expect(stderr).toBe("");
     const loaded = JSON.parse(stdout);
     const triggeredBy = (type: string) => loaded.functions.filter(({ trigger }: any) => trigger.type === type);
@@ -86,15 +110,26 @@ describe("the published files, alone in a folder", () => {
     };
   }
 
+  const KEY = { SPIKEWATCH_API_KEY: "key" };
+  const ROUTES = [
+    ...["acknowledgeIncident", "anomalyDetector", "listIncidents", "listMonitors", "publishEvents"],
+    ...["readOverview", "readSeries", "showDashboard", "snoozeIncident"],
+  ];
+
+  it("are those that .funcignore means", () => {
+    expect(
+      filesIn(`${site}/`)
+        .map((file) => relative(site, file).replaceAll("\\", "/"))
+        .sort(),
+    ).toEqual(expected);
+  });
+
   it("register the functions, load every lazy chunk and serve the dashboard", async () => {
-    const { names, chunks, reachesPackages, pageStatus } = await load({});
+    const { names, chunks, reachesPackages, answers } = await load({}, [["showDashboard"]]);
     expect(names("timerTrigger")).toEqual(["deliverAlerts", "detectAnomalies", "ingestEvents"]);
     expect(names("eventHubTrigger")).toEqual(["aggregateEvents"]);
-    expect(names("httpTrigger")).toEqual([
-      ...["acknowledgeIncident", "anomalyDetector", "listIncidents", "listMonitors", "publishEvents"],
-      ...["readOverview", "readSeries", "showDashboard", "snoozeIncident"],
-    ]);
-    expect({ reachesPackages, pageStatus }).toEqual({ reachesPackages: false, pageStatus: 200 });
+    expect(names("httpTrigger")).toEqual(ROUTES);
+    expect({ reachesPackages, answers }).toMatchObject({ reachesPackages: false, answers: [{ status: 200 }] });
     expect(chunks).toBeGreaterThan(5);
   });
 
@@ -114,5 +149,42 @@ describe("the published files, alone in a folder", () => {
       },
     ]);
     expect(names("timerTrigger")).toContain("pruneOldRows");
+  });
+
+  it.each([
+    ["a typo in monitors.json", { SPIKEWATCH_CONFIG: join(scratch, "typo.json") }, "windw"],
+    ["a bad setting", { SPIKEWATCH_RETENTION_DAYS: "soon" }, "SPIKEWATCH_RETENTION_DAYS"],
+  ])(
+    "take no events after %s, and give the reason to the log and to those with the key",
+    async (_name, env, reason) => {
+      writeFileSync(join(scratch, "typo.json"), TYPO);
+      const timers = [["ingestEvents"], ["detectAnomalies"], ["deliverAlerts"]];
+      const calls = [...ROUTES.flatMap((name) => [[name, "key"], [name, "wrong"], [name]]), ...timers];
+      const iot = { IOT_HUB_CONNECTION: "Endpoint=sb://127.0.0.1/" };
+      const { names, answers, logged } = await load({ ...KEY, ...iot, ...env }, calls);
+      expect(names("eventHubTrigger")).toEqual([]);
+      const withReason = { status: 503, text: expect.stringContaining(reason) };
+      const without = { status: 503, text: expect.not.stringContaining(reason) };
+      expect(answers.filter(Boolean)).toEqual(ROUTES.flatMap(() => [withReason, without, without]));
+      expect(logged).toEqual(timers.map(() => withReason.text));
+    },
+  );
+
+  it("run without an optional service whose secret is not resolved, and warn of it once", async () => {
+    const reference = "@Microsoft.KeyVault(VaultName=vault;SecretName=NAME)";
+    const unresolved = ["AZURE_LANGUAGE_KEY", "APPSETTING_AZURE_LANGUAGE_KEY", "IOT_HUB_CONNECTION"];
+    const env = {
+      ...KEY,
+      AZURE_LANGUAGE_ENDPOINT: "http://127.0.0.1:1",
+      ...Object.fromEntries(unresolved.map((name) => [name, reference])),
+    };
+    const call = ["anomalyDetector", "key"];
+    const { names, answers, logged } = await load(env, [call, call]);
+    expect(names("eventHubTrigger")).toEqual(["aggregateEvents"]);
+    expect(answers).toMatchObject([{ status: 404 }, { status: 404 }]);
+    expect(logged).toEqual([
+      expect.stringMatching(/AZURE_LANGUAGE_KEY is not resolved, so the built-in model/),
+      expect.stringMatching(/IOT_HUB_CONNECTION is not resolved, so the IoT Hub's telemetry is not read/),
+    ]);
   });
 });

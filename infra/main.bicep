@@ -136,6 +136,8 @@ module app 'modules/function-app.bicep' = {
       AzureWebJobsStorage__credential: 'managedidentity'
       AzureWebJobsStorage__clientId: identity.properties.clientId
       AzureWebJobsDisableHomepage: 'true'
+      // The host buffers a body before the app can check the key, by default up to 100 MB.
+      FUNCTIONS_REQUEST_BODY_SIZE_LIMIT: '4194304'
       EVENT_HUB_CONNECTION__fullyQualifiedNamespace: eventHubs.outputs.host
       EVENT_HUB_CONNECTION__credential: 'managedidentity'
       EVENT_HUB_CONNECTION__clientId: identity.properties.clientId

@@ -54,6 +54,20 @@ describe("a running dev", () => {
     expect(await csv.text()).toMatch(/^monitor,metric,group,timestamp,value,.*\r?\nposts,posts,,[^,]+,400,/);
   });
 
+  it.each(["api/events", "anomalydetector/v1.1/timeseries/last/detect"])(
+    "tells a chunked POST to %s what to change, and has the deployed limit on a body",
+    async (path) => {
+      const post = (body: any) => fetch(`${dev.url}/${path}`, { method: "POST", body, duplex: "half" });
+      const chunked = await post(new Blob(["{}"]).stream());
+      expect(chunked.status).toBe(411);
+      expect(await chunked.json()).toEqual({
+        code: "LengthRequired",
+        message: expect.stringContaining("Content-Length"),
+      });
+      expect(await (await post(" ".repeat(4_194_305))).text()).toContain("over 4194304 bytes");
+    },
+  );
+
   it("gives each device on the IoT endpoint its own series", async () => {
     const reading = (id: string, temperature: number) => ({
       body: { messageId: 1, temperature },

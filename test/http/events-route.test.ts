@@ -28,11 +28,11 @@ it.each([
   expect((await points()).map(({ value }) => value)).toEqual(values);
 });
 
-it("packs a large request into a few messages that the smallest hub takes", async () => {
+it("packs a large request into small messages, and a large event into one of its own", async () => {
   const { post, messages, aggregate, points } = setUp();
-  await post(Array.from({ length: 3000 }, () => ({ note: "é".repeat(100) })));
-  expect(messages).toHaveLength(3);
-  expect(Math.max(...messages.map(({ body }) => body.length))).toBeLessThanOrEqual(250_001);
+  await post(Array.from({ length: 3000 }, (_, index) => ({ note: "é".repeat(index === 1500 ? 100_000 : 100) })));
+  expect(messages).toHaveLength(21);
+  expect(messages.map(({ body }) => body.length).filter((bytes) => bytes > 32_000)).toEqual([200_013]);
   await aggregate();
   expect(await points("posts")).toMatchObject([{ value: 3000 }]);
 });

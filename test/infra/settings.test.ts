@@ -2,6 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
+import { MAX_MESSAGE_BYTES, PACKED_BYTES } from "../../shared/events/pack-messages.js";
+import { HOST_BODY_BYTES } from "../../shared/http/read-body.js";
 import { readSettings } from "../../shared/monitors/settings.js";
 
 const read = (path: string) => readFileSync(path, "utf8");
@@ -24,6 +26,7 @@ const READ_BY_THE_HOST = [
   "AzureWebJobsStorage__blobServiceUri",
   "AzureWebJobsStorage__queueServiceUri",
   "AzureWebJobsDisableHomepage",
+  "FUNCTIONS_REQUEST_BODY_SIZE_LIMIT",
   "APPLICATIONINSIGHTS_CONNECTION_STRING",
   "APPLICATIONINSIGHTS_AUTHENTICATION_STRING",
 ];
@@ -68,9 +71,9 @@ describe("the template", () => {
   });
 
   it("keeps every key, token, password and destination in Key Vault", () => {
-    expect([...wired, ...optional].filter((name) => /KEY|TOKEN|SECRET|PASSWORD|WEBHOOK|POWER_BI/.test(name))).toEqual(
-      [],
-    );
+    expect(
+      [...wired, ...optional].filter((name) => /KEY|TOKEN|SECRET|PASSWORD|WEBHOOK|POWER_BI|SMTP/.test(name)),
+    ).toEqual([]);
   });
 
   it("has the app's own clients sign in with its managed identity", () => {
@@ -81,6 +84,19 @@ describe("the template", () => {
       eventHub: { connection: { managed: true, clientId: expect.any(String) } },
     });
   });
+});
+
+it("the host limits a request's body alike when deployed, under func and under dev", () => {
+  expect(read("infra/main.bicep")).toContain(`FUNCTIONS_REQUEST_BODY_SIZE_LIMIT: '${HOST_BODY_BYTES}'`);
+  expect(JSON.parse(read("local.settings.json")).Values.FUNCTIONS_REQUEST_BODY_SIZE_LIMIT).toBe(`${HOST_BODY_BYTES}`);
+});
+
+it("host.json bounds a batch in bytes, also while the host gathers its least number of messages", () => {
+  const { minEventBatchSize, prefetchSizeInBytes } = JSON.parse(read("host.json")).extensions.eventHubs;
+  const largestBatch = (messageBytes: number) => minEventBatchSize * messageBytes + prefetchSizeInBytes;
+  expect(largestBatch(PACKED_BYTES)).toBeLessThanOrEqual(32e6);
+  // The worker needs over three times a batch's size, and an instance of 2,048 MB can hold both partitions.
+  expect(largestBatch(MAX_MESSAGE_BYTES)).toBeLessThan(150e6);
 });
 
 it("the emulator has the hub that local.settings.json names, on this machine only", () => {

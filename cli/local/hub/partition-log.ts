@@ -11,8 +11,8 @@ export interface LoggedEvent {
   message: Buffer;
 }
 
-/** Returns up to `limit` further events on each call, and none when it has caught up. */
-export type LogReader = (limit: number) => LoggedEvent[];
+/** Returns up to `limit` further events on each call, ending with the one that reaches `maxBytes`; none once caught up. */
+export type LogReader = (limit: number, maxBytes?: number) => LoggedEvent[];
 
 // Pruning deletes whole segments, and a seek reads one, so a segment is kept small and to one hour.
 const SEGMENT_BYTES = 4 * 1024 * 1024;
@@ -89,8 +89,13 @@ export class PartitionLog {
     let position = 0;
     const waiting: LoggedEvent[] = [];
 
-    return (limit) => {
-      while (waiting.length < limit) {
+    return (limit, maxBytes = Infinity) => {
+      let taken = 0;
+      for (let bytes = 0; taken < limit && bytes < maxBytes;) {
+        if (taken < waiting.length) {
+          bytes += waiting[taken++]!.message.length;
+          continue;
+        }
         if (position >= segment.size || segment.firstSequenceNumber < this.firstSequenceNumber) {
           if (segment === this.#active) break;
           segment = this.#sealed.find((each) => each.firstSequenceNumber > segment.firstSequenceNumber) ?? this.#active;
@@ -107,7 +112,7 @@ export class PartitionLog {
           });
         }
       }
-      return waiting.splice(0, limit);
+      return waiting.splice(0, taken);
     };
   }
 

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { buffer } from "node:stream/consumers";
 import { triggerOption, type Registration } from "./app.js";
 import { refuse } from "./http-port.js";
 import { messageOf, type Invoker } from "./invoker.js";
@@ -8,8 +9,8 @@ interface HttpOutput {
   http?: { statusCode: string; headers: Record<string, string>; body?: { bytes?: Uint8Array } };
 }
 
-/** Well above the app's own limits, so that callers meet those first. */
-const MAX_BODY_MEGABYTES = 32;
+/** The host's limit where FUNCTIONS_REQUEST_BODY_SIZE_LIMIT gives none. */
+const DEFAULT_BODY_BYTES = 100 * 1024 * 1024;
 
 /** Returns the function that answers a request with the app's HTTP functions. It never rejects. */
 export function httpService(
@@ -17,6 +18,7 @@ export function httpService(
   routePrefix: string,
   invoker: Invoker,
 ): (request: IncomingMessage, response: ServerResponse) => Promise<void> {
+  const limit = Number(process.env.FUNCTIONS_REQUEST_BODY_SIZE_LIMIT) || DEFAULT_BODY_BYTES;
   const routes = registrations
     .map((registration) => ({
       registration,
@@ -35,8 +37,8 @@ export function httpService(
     const route = routes.find((each) => (each.methods?.includes(method) ?? true) && each.match(url.pathname));
     if (!route) return refuse(response, 404, "No function answers this method at this address.");
 
-    const bytes = await readBody(request);
-    if (!bytes) return refuse(response, 413, `The request's body is over ${MAX_BODY_MEGABYTES} MB. Send less at once.`);
+    const bytes = await readBody(request, limit);
+    if (!bytes) return refuse(response, 413, `The request's body is over ${limit} bytes. Send less at once.`);
     const headers = Object.fromEntries(Object.entries(request.headers).map(([name, value]) => [name, String(value)]));
     const http = { method, url: url.href, headers, params: route.match(url.pathname), body: { bytes } };
 
@@ -58,19 +60,10 @@ function respond(response: ServerResponse, output: HttpOutput | null | undefined
   response.end(output?.http?.body?.bytes);
 }
 
-/** Resolves to undefined for a body that is too large, whose rest is then discarded, or that never arrives whole. */
-function readBody(request: IncomingMessage): Promise<Buffer | undefined> {
-  const limit = MAX_BODY_MEGABYTES * 1024 * 1024;
-  if (Number(request.headers["content-length"]) > limit) return Promise.resolve(undefined);
-  return new Promise((resolve) => {
-    const chunks: Buffer[] = [];
-    let size = 0;
-    request.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= limit) return void chunks.push(chunk);
-      chunks.length = 0;
-      resolve(undefined);
-    });
-    request.on("end", () => resolve(Buffer.concat(chunks))).on("error", () => resolve(undefined));
-  });
+/** Resolves to undefined for a body that is too large or never arrives whole. */
+async function readBody(request: IncomingMessage, limit: number): Promise<Buffer | undefined> {
+  const declared = Number(request.headers["content-length"] ?? 0);
+  if (declared > limit) return undefined;
+  // The host passes a body on only if its length is declared, so a chunked one reaches the function empty.
+  return declared === 0 ? Buffer.alloc(0) : buffer(request).catch(() => undefined);
 }

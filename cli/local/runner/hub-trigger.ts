@@ -2,7 +2,7 @@ import type { LocalHub } from "../hub/index.js";
 import { triggerOption, type Registration } from "./app.js";
 import { hubBatch } from "./hub-batch.js";
 import type { Invoker } from "./invoker.js";
-import type { Position, PumpOptions } from "./partition-pump.js";
+import type { BatchLimits, Position, PumpOptions } from "./partition-pump.js";
 
 /** Where the runner keeps its place. `hub` is the name of the trigger's connection setting. */
 export interface Checkpoints {
@@ -22,7 +22,7 @@ export interface HubTriggerOptions {
 export function planPumps(
   registration: Registration,
   options: HubTriggerOptions,
-  batchSize: number,
+  limits: BatchLimits,
   invoker: Invoker,
 ): PumpOptions[] {
   const { name: functionName, trigger } = registration;
@@ -45,7 +45,7 @@ export function planPumps(
 
   return [...hub.partitions].map(([partitionId, partition]) => ({
     partition,
-    batchSize,
+    ...limits,
     invoker,
     readCheckpoint: () => options.checkpoints.read(setting, partitionId),
     writeCheckpoint: (position) => options.checkpoints.write(setting, partitionId, position),

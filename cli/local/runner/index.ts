@@ -15,7 +15,10 @@ export type { Position } from "./partition-pump.js";
 
 /** The parts of host.json that the runner follows. */
 export interface HostJson {
-  extensions?: { http?: { routePrefix?: string }; eventHubs?: { maxEventBatchSize?: number } };
+  extensions?: {
+    http?: { routePrefix?: string };
+    eventHubs?: { maxEventBatchSize?: number; prefetchSizeInBytes?: number };
+  };
 }
 
 export interface RunnerOptions extends HubTriggerOptions {
@@ -50,8 +53,11 @@ export async function startRunner(options: RunnerOptions): Promise<Runner> {
     options.app.functions.filter(({ trigger }) => trigger.type === type);
 
   // Everything that can be wrong with the app comes to light before anything runs.
-  const batchSize = eventHubs?.maxEventBatchSize ?? 100;
-  const plans = triggeredBy("eventHubTrigger").flatMap((each) => planPumps(each, options, batchSize, invoker));
+  const limits = {
+    batchSize: eventHubs?.maxEventBatchSize ?? 100,
+    batchBytes: eventHubs?.prefetchSizeInBytes ?? Infinity,
+  };
+  const plans = triggeredBy("eventHubTrigger").flatMap((each) => planPumps(each, options, limits, invoker));
   const timers = new Map(triggeredBy("timerTrigger").map((each) => [each.name, new Timer(each, invoker)]));
   const answer = httpService(triggeredBy("httpTrigger"), http?.routePrefix ?? "api", invoker);
   const port = typeof options.port === "number" ? await openPort(options.port) : options.port;

@@ -9,9 +9,13 @@ export interface Position {
   enqueuedTime: number;
 }
 
-export interface PumpOptions {
-  partition: PartitionLog;
+export interface BatchLimits {
   batchSize: number;
+  batchBytes: number;
+}
+
+export interface PumpOptions extends BatchLimits {
+  partition: PartitionLog;
   invoker: Invoker;
   readCheckpoint(): Promise<Position | undefined>;
   writeCheckpoint(position: Position): Promise<void>;
@@ -75,11 +79,11 @@ export class PartitionPump {
   }
 
   async #pumpFrom(start: number): Promise<void> {
-    const { partition, invoker, batchSize } = this.#options;
+    const { partition, invoker, batchSize, batchBytes } = this.#options;
     const read = partition.reader(start);
     this.#advance(start);
     for (await this.#gather(); !invoker.stopping.aborted; await this.#gather()) {
-      const events = read(batchSize);
+      const events = read(batchSize, batchBytes);
       const last = events.at(-1);
       if (!last) {
         // What was waiting has been pruned.

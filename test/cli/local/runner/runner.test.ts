@@ -115,6 +115,16 @@ describe("hub triggers", () => {
     expect(sizes).toEqual([3, 1, 1, 3, 3, 1]);
   });
 
+  test("end a batch at the prefetch's bytes, and still deliver a larger message", async () => {
+    const lengths = [600, 600, 600, 5000, 10, 10, 10, 10];
+    const { hub } = await hubWith(...lengths.map((length) => Buffer.alloc(length)));
+    const batches: number[][] = [];
+    fixture.hub = (bodies) => batches.push(bodies.map(({ length }: Buffer) => length));
+    const hostJson = { extensions: { eventHubs: { maxEventBatchSize: 3, prefetchSizeInBytes: 1000 } } };
+    await (await start({ hubs: { once: hub }, hostJson })).drained();
+    expect(batches).toEqual([[600, 600], [600, 5000], [10, 10, 10], [10]]);
+  });
+
   test.each([
     ["once", ["1,2,3", "4"]],
     ["twice", ["1,2,3", "1,2,3", "4", "4"]],
@@ -194,10 +204,10 @@ describe("timers", () => {
 });
 
 describe("HTTP", () => {
-  async function statusOf(url: string, headers: Record<string, string>, body?: Buffer) {
+  async function statusOf(url: string, headers: Record<string, string>) {
     const sent = request(`${url}/api/echo`, { method: "POST", headers, agent: false }).on("error", () => {});
-    sent.write(body ?? "x");
-    if (!body && !headers["content-length"]) sent.end();
+    sent.write("x");
+    if (!headers["content-length"]) sent.end();
     const [response] = await once(sent, "response");
     sent.destroy();
     return response.statusCode;
@@ -228,14 +238,21 @@ describe("HTTP", () => {
   });
 
   test("refuses other hosts, other origins and huge bodies", async () => {
+    vi.stubEnv("FUNCTIONS_REQUEST_BODY_SIZE_LIMIT", "1");
     const url = (await start({ port: 0 })).url!;
     expect(await statusOf(url, { origin: url })).toBe(201);
     expect(await statusOf(url, { host: "[::1]:1" })).toBe(201);
     expect(await statusOf(url, { host: "localhost.example" })).toBe(403);
     expect(await statusOf(url, { origin: "http://127.0.0.1:1" })).toBe(403);
     expect(await statusOf(url, { origin: "null" })).toBe(403);
-    expect(await statusOf(url, { "content-length": "40000000" })).toBe(413);
-    expect(await statusOf(url, {}, Buffer.alloc(32 * 1024 * 1024 + 1))).toBe(413);
+    expect(await statusOf(url, { "content-length": "1" })).toBe(201);
+    expect(await statusOf(url, { "content-length": "2" })).toBe(413);
+  });
+
+  test("gives a function no body for a chunked request, as the host does", async () => {
+    const chunked = { method: "POST", body: new Blob(["lost"]).stream(), duplex: "half" as const };
+    const response = await fetch(`${(await start({ port: 0 })).url}/api/echo`, chunked);
+    expect([response.status, await response.text()]).toEqual([201, ""]);
   });
 
   test("takes a port that was opened early, and names --port for a taken one", async () => {

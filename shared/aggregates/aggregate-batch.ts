@@ -11,6 +11,7 @@ import { groupInto } from "../series/group-into.js";
 import { admitGroups } from "./groups.js";
 import { keptFrom } from "./kept-from.js";
 import { recordProgress } from "./progress.js";
+import { recordCollection } from "./record-collection.js";
 import { scoreEvents } from "./score-events.js";
 import { settleAll } from "../series/settle-all.js";
 import { shardsOf } from "../series/shards.js";
@@ -31,7 +32,7 @@ function byMonitor<Item extends { monitor: Monitor }>(items: Item[]): [Monitor, 
 }
 
 async function countEvents(
-  context: RunContext,
+  context: RunContext & { scoreTexts: ScoreTexts },
   monitor: Monitor,
   delivered: DeliveredEvent[],
   deadLetters: DeadLetterWithBody[],
@@ -47,6 +48,8 @@ async function countEvents(
     "it is older than SPIKEWATCH_RETENTION_DAYS keeps",
   );
 
+  await scoreEvents(context, events);
+  await recordCollection(context, monitor, events, []);
   const groups = new Set(events.map(({ group }) => group));
   const admitted = await admitGroups(context.storage, monitor, groups);
   const shardOfGroup = new Map<string, string>();
@@ -71,6 +74,8 @@ async function countEvents(
       return result.added;
     }),
   );
+  // Pruning may have dropped a group since it was admitted. It looks again afterwards, so one of us sees the other.
+  if (oldest > 0) await admitGroups(context.storage, monitor, new Set(shardOfGroup.keys()));
   return added.reduce((sum, count) => sum + count, 0);
 }
 
@@ -84,18 +89,16 @@ export async function aggregateBatch(
 
   for (const { events, markers, deadLetters } of readBatch(batch, monitors, settings.iotHubMonitor)) {
     const received = events.length + deadLetters.length;
-    await scoreEvents(events, context.scoreTexts);
     const added = await settleAll(
       byMonitor(events).map(([monitor, own]) => countEvents(context, monitor, own, deadLetters)),
     );
     await storeDeadLetters(storage, deadLetters);
     // A marker vouches for the events before it, so it is stored after them.
-    for (const [monitor, own] of byMonitor(markers))
-      await addMarkers(
-        storage,
-        monitor,
-        own.map(({ marker }) => marker),
-      );
+    for (const [monitor, own] of byMonitor(markers)) {
+      const marked = own.map(({ marker }) => marker);
+      await recordCollection(context, monitor, [], marked);
+      await addMarkers(storage, monitor, marked);
+    }
 
     counts.events += received;
     counts.deadLetters += deadLetters.length;

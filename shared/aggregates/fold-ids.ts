@@ -1,4 +1,5 @@
 import type { DeliveredEvent } from "../events/read-batch.js";
+import { keepsLatest } from "../monitors/tally-key.js";
 import { byteSize, ROW_BYTES, TRANSACTION_BYTES } from "../storage/limits.js";
 import type { Change, Row } from "../storage/table.js";
 import { packPage, pageKey, readPage } from "./aggregate-rows.js";
@@ -31,15 +32,14 @@ export function sortIdEvents(events: readonly DeliveredEvent[]): IdEvent[] {
       const { batch, message } = event.origin;
       const { group, id, weight, values } = event;
       const { enqueuedAt, sequence } = message;
-      return { event, entry: { group, id: id!, enqueuedAt, partition: batch.partition, sequence, weight, values } };
+      const time = event.monitor.tallies.some(({ key }) => keepsLatest(key)) ? event.time : undefined;
+      return {
+        event,
+        entry: { group, id: id!, enqueuedAt, partition: batch.partition, sequence, weight, values, time },
+      };
     })
     .sort((a, b) => compareKeys(a.entry, b.entry) || compareEnqueued(a.entry, b.entry))
     .filter(({ entry }, index, all) => index === all.length - 1 || compareKeys(entry, all[index + 1]!.entry) !== 0);
-}
-
-/** The numbers of the stored pages that these events fall into, in the order of their keys. */
-export function pagesTouched({ pages }: IdIndex, events: readonly IdEvent[]): number[] {
-  return [...new Set(events.flatMap(({ entry }) => pages[locatePage(pages, entry)]?.number ?? []))];
 }
 
 function entriesUpTo(last: EntryKey | undefined, events: readonly IdEvent[], start: number): Entry[] {
@@ -81,7 +81,12 @@ export function foldIds(
 
     const start = next;
     const inPage = entriesUpTo(summary?.last, events, start);
-    const capacity = pageCapacity(pages.length, events[start]!.event.monitor.fields, page, inPage);
+    const capacity = pageCapacity(
+      pages.length,
+      events[start]!.event.monitor.tallies.map(({ key }) => key),
+      page,
+      inPage,
+    );
     const incoming = inPage.slice(0, capacity);
     next += incoming.length;
 

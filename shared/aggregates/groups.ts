@@ -14,6 +14,15 @@ export async function readGroups(storage: Storage, monitor: Monitor): Promise<st
   return monitor.groupBy === undefined ? [NO_GROUP] : readDocument(groupsPlace(storage, monitor));
 }
 
+/** Changes a monitor's groups. `change` returns its argument to leave them alone, and has to be idempotent. */
+export function updateGroups(
+  storage: Storage,
+  monitor: Monitor,
+  change: (groups: string[]) => string[],
+): Promise<string[]> {
+  return updateDocument(groupsPlace(storage, monitor), change);
+}
+
 /** Admits new groups up to the monitor's limit, and resolves to all that are admitted. */
 export async function admitGroups(storage: Storage, monitor: Monitor, groups: Set<string>): Promise<Set<string>> {
   if (monitor.groupBy === undefined) return groups;

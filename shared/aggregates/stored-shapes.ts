@@ -4,31 +4,35 @@ import type { Entry, PageSummary } from "./id-pages.js";
 import type { Topics } from "./topics.js";
 import type { GroupTotals, Totals } from "./totals.js";
 
-type StoredTally = [count: number, min: number, max: number, sum: ExactSum];
-export type StoredTotals = [group: string, totals: [events: number, tallies: Record<string, StoredTally>]][];
+type StoredTally = [count: number, min: number, max: number, sum: ExactSum, latest?: [time: number, value: number]];
+export type StoredTotals = [
+  group: string,
+  totals: [events: number, tallies: Record<string, StoredTally>, volume?: number],
+][];
 
 export function fromStoredTotals(stored: StoredTotals, wanted?: ReadonlySet<string>): GroupTotals {
   const groups: GroupTotals = new Map();
-  for (const [group, [events, storedTallies]] of stored) {
+  for (const [group, [events, storedTallies, volume]] of stored) {
     if (wanted?.has(group) === false) continue;
     const tallies: Totals["tallies"] = {};
     for (const key in storedTallies) {
-      const [count, min, max, sum] = storedTallies[key]!;
+      const [count, min, max, sum, latest] = storedTallies[key]!;
       tallies[key] = { count, min, max, sum };
+      if (latest) tallies[key].latest = { time: latest[0], value: latest[1] };
     }
-    groups.set(group, { events, tallies });
+    groups.set(group, { events, tallies, volume });
   }
   return groups;
 }
 
 export function toStoredTotals(groups: GroupTotals): StoredTotals {
-  return [...groups].map(([group, { events, tallies }]) => {
+  return [...groups].map(([group, { events, tallies, volume }]) => {
     const stored: Record<string, StoredTally> = {};
     for (const key in tallies) {
-      const { count, min, max, sum } = tallies[key]!;
-      stored[key] = [count, min, max, sum];
+      const { count, min, max, sum, latest } = tallies[key]!;
+      stored[key] = latest ? [count, min, max, sum, [latest.time, latest.value]] : [count, min, max, sum];
     }
-    return [group, [events, stored]];
+    return [group, volume === undefined ? [events, stored] : [events, stored, volume]];
   });
 }
 
@@ -40,14 +44,35 @@ export type StoredEntry = [
   sequence: number,
   weight: number,
   values: Record<string, number>,
+  time?: number,
 ];
 
-export function fromStoredEntry([group, id, enqueuedAt, partition, sequence, weight, values]: StoredEntry): Entry {
-  return { group, id, enqueuedAt, partition, sequence, weight, values };
+export function fromStoredEntry([
+  group,
+  id,
+  enqueuedAt,
+  partition,
+  sequence,
+  weight,
+  values,
+  time,
+]: StoredEntry): Entry {
+  return { group, id, enqueuedAt, partition, sequence, weight, values, time };
 }
 
-export function toStoredEntry({ group, id, enqueuedAt, partition, sequence, weight, values }: Entry): StoredEntry {
-  return [group, id, enqueuedAt, partition, sequence, weight, values];
+export function toStoredEntry({
+  group,
+  id,
+  enqueuedAt,
+  partition,
+  sequence,
+  weight,
+  values,
+  time,
+}: Entry): StoredEntry {
+  const stored: StoredEntry = [group, id, enqueuedAt, partition, sequence, weight, values];
+  if (time !== undefined) stored.push(time);
+  return stored;
 }
 
 export interface StoredSummary {

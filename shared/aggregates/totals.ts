@@ -1,17 +1,27 @@
 import type { Metric } from "../monitors/monitor.js";
+import { keepsLatest, tallyKey } from "../monitors/tally-key.js";
 import { addExactly, roundSum, type ExactSum } from "./exact-sum.js";
+
+export interface Reading {
+  time: number;
+  value: number;
+}
 
 export interface Tally {
   count: number;
   min: number;
   max: number;
   sum: ExactSum;
+  /** Only for an increase. */
+  latest?: Reading;
 }
 
 /** One group's events in one bucket. Each tally keeps what any aggregate needs, so a metric can change its own. */
 export interface Totals {
   events: number;
   tallies: Record<string, Tally>;
+  /** The events that there were in all, by the source's own count. */
+  volume?: number;
 }
 
 export type GroupTotals = Map<string, Totals>;
@@ -30,30 +40,43 @@ function widen({ tallies }: Totals, key: string, count: number, min: number, max
   return tally;
 }
 
+/** Of two readings at one time the greater stands, so that the order of arrival does not matter. */
+function keepLatest(tally: Tally, reading: Reading): void {
+  const { latest } = tally;
+  if (!latest || (reading.time - latest.time || reading.value - latest.value) > 0) tally.latest = reading;
+}
+
 /** What one event adds to its bucket. */
 export interface Contribution {
   group: string;
   weight: number;
   values: Record<string, number>;
+  time?: number;
+  volume?: number;
 }
 
-export function addEvent(groups: GroupTotals, { group, weight, values }: Contribution): void {
+export function addEvent(groups: GroupTotals, { group, weight, values, time, volume }: Contribution): void {
   const totals = totalsOf(groups, group);
   totals.events += weight;
+  if (volume !== undefined) totals.volume = Math.max(volume, totals.volume ?? 0);
   for (const key in values) {
     const value = values[key]!;
-    addExactly(widen(totals, key, 1, value, value).sum, value);
+    const tally = widen(totals, key, 1, value, value);
+    addExactly(tally.sum, value);
+    if (time !== undefined && keepsLatest(key)) keepLatest(tally, { time, value });
   }
 }
 
 export function mergeTotals(parts: readonly GroupTotals[]): GroupTotals {
   const groups: GroupTotals = new Map();
-  for (const [group, { events, tallies }] of parts.flatMap((part) => [...part])) {
+  for (const [group, { events, tallies, volume }] of parts.flatMap((part) => [...part])) {
     const totals = totalsOf(groups, group);
     totals.events += events;
-    for (const [key, { count, min, max, sum }] of Object.entries(tallies)) {
+    if (volume !== undefined) totals.volume = Math.max(volume, totals.volume ?? 0);
+    for (const [key, { count, min, max, sum, latest }] of Object.entries(tallies)) {
       const merged = widen(totals, key, count, min, max);
       for (const part of sum) addExactly(merged.sum, part);
+      if (latest) keepLatest(merged, latest);
     }
   }
   return groups;
@@ -67,23 +90,48 @@ export interface Measurement {
   sampleSize?: number;
 }
 
+const NO_TOTALS: Totals = { events: 0, tallies: {} };
+
 /** Whether a bucket without events still has a value for this metric, namely 0. */
 function isAdditive({ aggregate }: Metric): boolean {
   return aggregate === "count" || aggregate === "sum";
 }
 
-export function measure(totals: Totals | undefined, metric: Metric): Measurement {
-  if (metric.field === undefined) return { value: totals?.events ?? 0, count: totals?.events ?? 0 };
-  const tally = totals?.tallies[metric.field];
+/** A counter never falls, so any reading out of line shows a reset, even if it has since climbed past the old mark. */
+function increase({ min, max, latest }: Tally, before: Tally | undefined): number | null {
+  if (!latest || !before?.latest || min < before.latest.value || max > latest.value) return null;
+  return latest.value - before.latest.value;
+}
+
+function measureTally(tally: Tally | undefined, metric: Metric, before: Tally | undefined): Measurement {
   if (tally === undefined) return { value: isAdditive(metric) ? 0 : null, count: 0 };
   const { count, min, max } = tally;
+  if (metric.aggregate === "increase") return { value: increase(tally, before), count };
   const sum = roundSum(tally.sum);
+  // Without a field, the tally holds the events' weights.
+  if (metric.field === undefined) return { value: sum, count: sum };
   // Rounding the sum and then the quotient can put the average of equal values just beside them.
   const avg = Math.min(max, Math.max(min, sum / count));
   return { value: { count, sum, avg, min, max }[metric.aggregate], count };
 }
 
+/** A metric's value in one group's bucket. `before` is the same group's bucket just before, which an increase needs. */
+export function measure(totals: Totals | undefined, metric: Metric, before?: Totals): Measurement {
+  const { events, volume = 0, tallies } = totals ?? NO_TOTALS;
+  const key = tallyKey(metric);
+  if (key === undefined) return { value: Math.max(events, volume), count: Math.max(events, volume) };
+  const measured = measureTally(tallies[key], metric, before?.tallies[key]);
+  if (volume <= events) return measured;
+
+  // The events are only a sample of the volume.
+  const { value, count } = measured;
+  if (value === null || events === 0) return { value: null, count };
+  if (!isAdditive(metric)) return { value, count, sampleSize: count };
+  const scaled = (value * volume) / events;
+  return { value: metric.aggregate === "count" ? Math.round(scaled) : scaled, count, sampleSize: events };
+}
+
 /** An average of fewer than `minCount` events is shown, but neither judged nor a baseline. */
-export function isEvidence({ count }: Measurement, metric: Metric): boolean {
-  return isAdditive(metric) || count >= metric.minCount;
+export function isEvidence({ value, count }: Measurement, metric: Metric): boolean {
+  return value !== null && (isAdditive(metric) || count >= metric.minCount);
 }

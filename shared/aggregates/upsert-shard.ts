@@ -2,18 +2,14 @@ import type { DeliveredEvent } from "../events/read-batch.js";
 import type { RunContext } from "../series/run-context.js";
 import { MAX_CONFLICTS } from "../storage/documents.js";
 import { fitsRow, intoTransactions } from "../storage/limits.js";
-import { readRows } from "../storage/rows.js";
 import type { Table } from "../storage/table.js";
-import { bucketKey, changedBucketsRow, pageKey, readBucketDetail } from "./aggregate-rows.js";
+import { changedBucketsRow } from "./aggregate-rows.js";
 import { bucketOf } from "../series/buckets.js";
 import { foldBucket, type BucketWork, type FoldedBucket } from "./fold-bucket.js";
-import { MAX_PAGES_PER_WRITE, pagesTouched, sortIdEvents } from "./fold-ids.js";
+import { sortIdEvents } from "./fold-ids.js";
+import { BUCKETS_PER_ROUND, readBuckets } from "./read-buckets.js";
 import { groupInto } from "../series/group-into.js";
 import { union, type Interval } from "../series/intervals.js";
-
-/** These two bound the memory of one round of reading, folding and writing. */
-const BUCKETS_PER_ROUND = 99;
-const PAGES_PER_ROUND = 500;
 
 export interface UpsertResult {
   added: number;
@@ -31,33 +27,10 @@ function planWork(events: readonly DeliveredEvent[], stepMs: number): Map<number
   );
 }
 
-/** Pages are read after their bucket's row. Should one change in between, that row's ETag fails the write. */
 async function readAndFold(table: Table, shard: string, stepMs: number, round: BucketWork[]): Promise<FoldedBucket[]> {
-  const rows = await readRows(
-    table,
-    shard,
-    round.map(({ bucket }) => ({ key: bucketKey(bucket), ordinal: bucket / stepMs })),
-  );
-  const wanted: { key: string; ordinal: number }[] = [];
-  let pagesBefore = 0;
-  const buckets = round.map((work, index) => {
-    const row = rows.get(bucketKey(work.bucket));
-    const detail = readBucketDetail(row);
-    // A bucket that lies between two of this round may have any number of pages.
-    if (work.bucket - stepMs !== round[index - 1]?.bucket) pagesBefore += PAGES_PER_ROUND;
-    const numbers = pagesTouched(detail, work.withId).slice(
-      0,
-      Math.min(MAX_PAGES_PER_WRITE, PAGES_PER_ROUND - wanted.length),
-    );
-    for (const number of numbers.sort((a, b) => a - b))
-      wanted.push({ key: pageKey(work.bucket, number), ordinal: pagesBefore + number });
-    pagesBefore += detail.pages.length;
-    return { work, row, detail };
-  });
-  const pages = await readRows(table, shard, wanted);
-  const missing = wanted.find(({ key }) => !pages.has(key));
-  if (missing) throw new Error(`The stored row ${shard} ${missing.key} is missing: remove its bucket's row to go on.`);
-  return buckets.map(({ work, row, detail }) => foldBucket(work, row, detail, pages));
+  const wanted = round.map(({ bucket, withId }) => ({ bucket, ids: withId.map(({ entry }) => entry) }));
+  const { buckets, pages } = await readBuckets(table, shard, stepMs, wanted);
+  return buckets.map(({ row, detail }, index) => foldBucket(round[index]!, row, detail, pages));
 }
 
 /** Counts one hub partition's events into one shard's buckets. Running it again, or twice at once, changes nothing. */

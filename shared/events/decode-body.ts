@@ -10,6 +10,8 @@ export type DecodedBody = { items: unknown[] } | { unreadable: string };
 
 /** Splits a message's body into its items: a JSON object, an array of them, or plain text as one post. */
 export function decodeBody(body: Uint8Array | string): DecodedBody {
+  if (body[0] === 0x1f && body[1] === 0x8b)
+    return { unreadable: "the body is compressed with gzip: send it uncompressed" };
   let text: string;
   try {
     text = typeof body === "string" ? body : utf8.decode(body);

@@ -37,6 +37,9 @@ export const COVERAGE_KINDS = [
   "history",
   /** Nothing was there to receive pushed events. */
   "outage",
+  /** It was read so soon that the service may have lacked some events: a drop waits until it is `confirmed`. */
+  "provisional",
+  "confirmed",
 ] as const;
 
 export type CoverageKind = (typeof COVERAGE_KINDS)[number];

@@ -1,6 +1,8 @@
 import type { Monitor } from "../monitors/monitor.js";
 import { COVERAGE_KINDS, type Marker, type Provenance } from "./event-format.js";
+import { meetsCondition } from "./meets-condition.js";
 import { parseTime } from "./parse-time.js";
+import { readPath, toNumber } from "./read-path.js";
 
 const MAX_ID_LENGTH = 512;
 const MAX_GROUP_LENGTH = 2048;
@@ -8,6 +10,11 @@ const MAX_GROUP_LENGTH = 2048;
 const MAX_VALUE = 1e100;
 /** A clock set to the wrong zone stays within this; anything further ahead is a wrong date. */
 export const MAX_AHEAD_MS = 86_400_000;
+
+/** A number below this is a date without dashes, an uptime or a zero: as epoch time it would start years of false zeros. */
+const EARLIEST_EPOCH = Date.UTC(2000, 0);
+/** A clock that was never set counts from 1970. */
+const UNSET_UNTIL = Date.UTC(1971, 0);
 
 /** The name under which a monitor without `groupBy` keeps its only series. */
 export const NO_GROUP = "";
@@ -20,8 +27,13 @@ export interface MonitorEvent {
   id: string | undefined;
   group: string;
   weight: number;
-  /** The fields that the monitor's metrics read, where the event has them. */
+  /** What it adds to each of the monitor's tallies that it feeds. */
   values: Record<string, number>;
+  /** The event as it was sent, and in time what scoring its text has found. */
+  fields: Fields;
+  /** See `Provenance` for these two. */
+  volume: number | undefined;
+  reread: boolean;
   likes: number | undefined;
   text: string | undefined;
   lang: string | undefined;
@@ -34,12 +46,15 @@ export interface MonitorMarker {
 
 type Fields = Record<string, unknown>;
 
+function show(value: unknown): string {
+  if (typeof value === "object" && value !== null) return "a list or object";
+  // JSON.parse makes 1e999 infinite, and JSON.stringify would make that null.
+  if (value === Infinity || value === -Infinity) return "a number beyond ±1e308";
+  return JSON.stringify(value)?.slice(0, 40) ?? "missing";
+}
+
 function refuse(field: string, value: unknown, rule: string): never {
-  const shown =
-    typeof value === "object" && value !== null
-      ? "a list or object"
-      : (JSON.stringify(value)?.slice(0, 40) ?? "missing");
-  throw new UnreadableEvent(`${field} is ${shown}, but ${rule}`);
+  throw new UnreadableEvent(`${field} is ${show(value)}, but ${rule}`);
 }
 
 function readName(field: string, value: unknown, maxLength: number): string {
@@ -52,30 +67,55 @@ function readName(field: string, value: unknown, maxLength: number): string {
     : refuse(field, value, `it must be 1 to ${maxLength} characters of text`);
 }
 
-function readValues(fields: Fields, monitor: Monitor): Record<string, number> {
+/** "und" is the standard tag for a language that stays undetermined. */
+function readField(fields: Fields, path: string): unknown {
+  return path === "language" ? (fields.language ?? fields.lang ?? "und") : readPath(fields, path);
+}
+
+/** What an event adds to each tally. Conditions on the `unknown` fields are taken as met, so that every value is checked. */
+export function readValues(
+  fields: Fields,
+  { tallies }: Monitor,
+  weight: number,
+  unknown: string[] = [],
+): Record<string, number> {
   const values: Record<string, number> = {};
-  for (const field of monitor.fields) {
-    const value = fields[field];
-    if (value == null || (typeof value === "string" && value.trim() === "")) continue;
-    const number = typeof value === "object" ? NaN : Number(value);
+  for (const { key, field, conditions } of tallies) {
+    if (
+      !conditions.every(
+        ([path, condition]) => unknown.includes(path) || meetsCondition(readField(fields, path), condition),
+      )
+    )
+      continue;
+    const value = field === undefined ? weight : readPath(fields, field);
+    if (value === undefined || (typeof value === "string" && value.trim() === "")) continue;
+    const number = toNumber(value);
     // Adding zero turns -0 into 0, as JSON would.
-    values[field] =
-      Math.abs(number) <= MAX_VALUE ? number + 0 : refuse(field, value, "it must be a number within ±1e100");
+    values[key] =
+      Math.abs(number) <= MAX_VALUE ? number + 0 : refuse(field!, value, "it must be a decimal number within ±1e100");
   }
   return values;
 }
 
-function readTime(timestamp: unknown, enqueuedAt: number): number {
-  const time = timestamp == null ? enqueuedAt : parseTime(timestamp);
-  if (!(time >= 0)) refuse("timestamp", timestamp, "it must be a time since 1970 such as 2019-04-24T09:39:40Z");
-  return time <= enqueuedAt + MAX_AHEAD_MS ? time : refuse("timestamp", timestamp, "that is over a day in the future");
+function readTime({ timestamp, spikewatch }: Fields, enqueuedAt: number): number {
+  if (timestamp == null) return enqueuedAt;
+  const time = parseTime(timestamp);
+  const fault = (rule: string): never => refuse("timestamp", timestamp, rule);
+  if (time < EARLIEST_EPOCH && !Number.isNaN(toNumber(timestamp))) {
+    fault("as epoch seconds or milliseconds that is before 2000: send a time such as 2019-04-24T09:39:40Z");
+  }
+  if (!(time >= 0)) fault("it must be a time since 1970 such as 2019-04-24T09:39:40Z");
+  // A replayed file may really be that old.
+  if (time < UNSET_UNTIL && spikewatch === undefined) fault("that is the time of a clock that was never set");
+  return time <= enqueuedAt + MAX_AHEAD_MS ? time : fault("that is over a day in the future");
 }
 
 function readGroup(fields: Fields, { groupBy }: Monitor): string {
-  if (groupBy === undefined) return NO_GROUP;
-  // Scoring the text fills the language in; "und" is the standard tag for one that stays undetermined.
-  const value = groupBy === "language" ? (fields.language ?? fields.lang ?? "und") : fields[groupBy];
-  return readName(groupBy, value, MAX_GROUP_LENGTH);
+  return groupBy === undefined ? NO_GROUP : readName(groupBy, readField(fields, groupBy), MAX_GROUP_LENGTH);
+}
+
+function readCount(name: string, count: number): number {
+  return Number.isSafeInteger(count) && count >= 0 ? count : refuse(`spikewatch.${name}`, count, "it must be a count");
 }
 
 function readMarker(marker: Marker): Marker {
@@ -91,6 +131,9 @@ function findMonitor(id: unknown, monitors: readonly Monitor[], simulated: unkno
   return typeof simulated === "boolean" && simulated !== monitor.simulated ? { ...monitor, simulated } : monitor;
 }
 
+export const hasOwnSentiment = ({ sentiment }: Fields): boolean =>
+  typeof sentiment === "string" ? sentiment.trim() !== "" : sentiment != null;
+
 const optionalText = (value: unknown): string | undefined =>
   typeof value === "string" && value !== "" ? value : undefined;
 
@@ -103,19 +146,29 @@ export function readEvent(
   if (typeof item !== "object" || item === null || Array.isArray(item))
     refuse("the event", item, "it must be a JSON object");
   const fields = item as Fields;
-  const { simulated, weight = 1, marker } = (fields.spikewatch ?? {}) as Provenance;
-  const monitor = findMonitor(fields.monitor, monitors, simulated);
-  if (marker) return { monitor, marker: readMarker(marker) };
-  if (!Number.isSafeInteger(weight) || weight < 0) refuse("spikewatch.weight", weight, "it must be a count");
+  const provenance = (fields.spikewatch ?? {}) as Provenance;
+  const monitor = findMonitor(fields.monitor, monitors, provenance.simulated);
+  if (provenance.marker) return { monitor, marker: readMarker(provenance.marker) };
+  const volume = provenance.volume === undefined ? undefined : readCount("volume", provenance.volume);
+  const weight = volume === undefined ? readCount("weight", provenance.weight ?? 1) : 0;
+  const text = optionalText(fields.text);
+  // Scoring fills these in, and then reads the values again.
+  const unknown = text === undefined ? [] : hasOwnSentiment(fields) ? ["language"] : ["language", "sentiment"];
   return {
     monitor,
-    time: readTime(fields.timestamp, enqueuedAt),
-    id: fields.id == null || fields.id === "" ? undefined : readName("id", fields.id, MAX_ID_LENGTH),
+    time: readTime(fields, enqueuedAt),
+    id:
+      fields.id == null || fields.id === "" || volume !== undefined
+        ? undefined
+        : readName("id", fields.id, MAX_ID_LENGTH),
     group: readGroup(fields, monitor),
     weight,
-    values: readValues(fields, monitor),
+    values: volume === undefined ? readValues(fields, monitor, weight, unknown) : {},
+    fields,
+    volume,
+    reread: provenance.reread === true,
     likes: Number.isFinite(fields.favorite) ? (fields.favorite as number) : undefined,
-    text: optionalText(fields.text),
+    text,
     lang: optionalText(fields.language) ?? optionalText(fields.lang),
   };
 }

@@ -3,6 +3,7 @@ import { DEFAULT_SETTLE_AFTER } from "../detection/judge.js";
 import { alertKeys } from "./alert-schema.js";
 import { detectorSchema } from "./detector-schema.js";
 import { sourceSchema } from "./source-schema.js";
+import { fieldPath, whereSchema } from "./where-schema.js";
 
 const direction = z.enum(["up", "down", "both"]);
 const minCount = z.int().min(1);
@@ -15,12 +16,6 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
-const fieldName = z
-  .string()
-  .min(1)
-  .max(100)
-  .refine((name) => !(name in Object.prototype), "that name is reserved: rename the field");
-
 const metric = z
   .strictObject({
     name: z
@@ -29,8 +24,11 @@ const metric = z
       .max(100)
       .regex(/^[^\n]*$/, "a name is one line")
       .describe("The metric's name in charts, alerts and routes."),
-    aggregate: z.enum(["count", "sum", "avg", "min", "max"]),
-    field: fieldName.optional().describe("The events' numeric field. A count with a field counts those that have it."),
+    aggregate: z.enum(["count", "sum", "avg", "min", "max", "increase"]),
+    field: fieldPath
+      .optional()
+      .describe("The events' numeric field, or its path such as cpu.load. A count counts the events that have it."),
+    where: whereSchema.optional(),
     direction: direction.optional().describe("The side of the band that counts as an anomaly."),
     minCount: minCount.optional().describe("The fewest events that make a bucket evidence."),
     minChange: z.number().min(0).optional().describe("The least distance from the expected value that matters."),
@@ -56,7 +54,7 @@ const monitor = z.strictObject({
     .describe("Names the monitor in routes, events and storage."),
   title: z.string().min(1).max(200).optional().describe("The name shown in alerts and on the dashboard."),
   source: sourceSchema,
-  groupBy: fieldName.optional().describe("Gives each value of this field its own series."),
+  groupBy: fieldPath.optional().describe("Gives each value of this field or path its own series."),
   maxGroups: z.int().min(1).max(10_000).default(2000).describe("Events of further groups become dead letters."),
   granularity: z.enum(["minutely", "hourly", "daily"]).default("hourly"),
   customInterval: z.int().min(1).max(10_000).default(1).describe("Multiplies the granularity."),

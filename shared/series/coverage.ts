@@ -1,15 +1,16 @@
 import { COVERAGE_KINDS, type CoverageKind, type Marker } from "../events/event-format.js";
-import { storageKey, type Metric, type Monitor } from "../monitors/monitor.js";
+import { storageKey, tallyKey, type Metric, type Monitor } from "../monitors/monitor.js";
 import { readDocument, updateDocument, type Place } from "../storage/documents.js";
 import type { Storage } from "../storage/table.js";
 import { wholeBuckets } from "./buckets.js";
+import { collectionPlace, type Collection } from "./collection.js";
 import { intersect, subtract, union, type Interval, type Intervals } from "./intervals.js";
 
-/** What the markers that reached the aggregator have said. It only ever grows. */
-export type Coverage = Record<CoverageKind, Intervals>;
+/** What the markers that reached the aggregator have said, which only ever grows, and what it has collected when. */
+export type Coverage = Record<CoverageKind, Intervals> & { collection?: Collection };
 
 function mapKinds(intervalsOf: (kind: CoverageKind) => Intervals): Coverage {
-  return Object.fromEntries(COVERAGE_KINDS.map((kind) => [kind, intervalsOf(kind)])) as Coverage;
+  return Object.fromEntries(COVERAGE_KINDS.map((kind) => [kind, intervalsOf(kind)])) as Record<CoverageKind, Intervals>;
 }
 
 export const NO_COVERAGE = mapKinds(() => []);
@@ -18,12 +19,23 @@ function coveragePlace(storage: Storage, monitor: Monitor): Place<Coverage> {
   return { table: storage.state, partition: storageKey(monitor), key: "coverage", initial: NO_COVERAGE };
 }
 
-export function readCoverage(storage: Storage, monitor: Monitor): Promise<Coverage> {
-  return readDocument(coveragePlace(storage, monitor));
+export async function readCoverage(storage: Storage, monitor: Monitor): Promise<Coverage> {
+  const [marked, row] = await Promise.all([
+    readDocument(coveragePlace(storage, monitor)),
+    readDocument(collectionPlace(storage, monitor)),
+  ]);
+  return { ...NO_COVERAGE, ...marked, ...(row && { collection: row.collection }) };
 }
 
-export function mergeCoverage(a: Coverage, b: Coverage): Coverage {
-  return mapKinds((kind) => union(a[kind], b[kind]));
+/** A stored coverage may lack the kinds that are newer than it is. */
+export function mergeCoverage(a: Partial<Coverage>, b: Partial<Coverage>): Coverage {
+  const { collection } = (a.collection?.revision ?? -1) > (b.collection?.revision ?? -1) ? a : b;
+  return { ...mapKinds((kind) => union(a[kind] ?? [], b[kind] ?? [])), ...(collection && { collection }) };
+}
+
+/** The time whose events may still be joined by more. */
+export function unconfirmed({ provisional = [], confirmed = [] }: Partial<Coverage>): Intervals {
+  return subtract(provisional, confirmed);
 }
 
 export async function addMarkers(storage: Storage, monitor: Monitor, markers: readonly Marker[]): Promise<void> {
@@ -34,7 +46,7 @@ export async function addMarkers(storage: Storage, monitor: Monitor, markers: re
 }
 
 export function waitsForLikes(monitor: Monitor, metric: Metric): boolean {
-  return monitor.likesAgeMs !== undefined && metric.field === "favorite";
+  return monitor.likesAgeMs !== undefined && (metric.field === "favorite" || metric.where?.favorite !== undefined);
 }
 
 /** What is known of a monitor's time: its markers, and the time up to which pushed events have all been counted. */
@@ -43,11 +55,29 @@ export interface Closure {
   closedThrough: number;
 }
 
+/** The buckets whose events have all been counted. */
+export function countedBuckets(monitor: Monitor, { coverage: { read, outage }, closedThrough }: Closure): Intervals {
+  const counted = monitor.pollMs === undefined ? union(read, subtract([[0, closedThrough]], outage)) : read;
+  return wholeBuckets(counted, monitor.stepMs);
+}
+
+/** The buckets that were counted, wholly or in part, without what a metric needs. They are unknown, not zero. */
+export function uncollectedBuckets(metric: Metric, { collection }: Coverage): Intervals {
+  const key = tallyKey(metric);
+  if (key === undefined) return [];
+  // Format 1 kept no record, and collected only plain fields.
+  if (collection === undefined) return key === metric.field ? [] : [[0, Infinity]];
+  return union(collection.counted.flatMap(({ tallies, buckets }) => (tallies.includes(key) ? [] : buckets)));
+}
+
 /** The buckets that hold all they ever should for a metric, and so can be judged. */
-export function completeBuckets(monitor: Monitor, metric: Metric, { coverage, closedThrough }: Closure): Intervals {
-  const { read, likes, lateLikes, outage } = coverage;
-  let complete = read;
-  if (monitor.pollMs === undefined) complete = union(read, subtract([[0, closedThrough]], outage));
-  else if (waitsForLikes(monitor, metric)) complete = subtract(intersect(read, likes), lateLikes);
-  return wholeBuckets(complete, monitor.stepMs);
+export function completeBuckets(monitor: Monitor, metric: Metric, closure: Closure): Intervals {
+  const { stepMs } = monitor;
+  const { likes, lateLikes } = closure.coverage;
+  let complete = countedBuckets(monitor, closure);
+  if (waitsForLikes(monitor, metric)) complete = wholeBuckets(subtract(intersect(complete, likes), lateLikes), stepMs);
+  // An increase also needs the last reading of the bucket before.
+  if (metric.aggregate === "increase")
+    complete = union(complete.map(([from, to]): Interval => [from && from + stepMs, to]));
+  return subtract(complete, uncollectedBuckets(metric, closure.coverage));
 }

@@ -15,8 +15,14 @@ function severityOf({ event, incidents }: Alert): string {
   return severity >= 0.75 ? "critical" : severity >= 0.5 ? "error" : "warning";
 }
 
+/** What a call, a text message or a notification says. It names the series once. */
+function summaryOf({ title, lines }: Alert): string {
+  const finding = lines[0]!.replace(/^.*?: /, (series) => (title.includes(series) ? "" : series));
+  return clip(`${title} - ${finding}`, SUMMARY_LENGTH);
+}
+
 function trigger(alert: Alert): object {
-  const { title, lines, details, incidents, incidentIds } = alert;
+  const { lines, details, incidents, incidentIds } = alert;
   const { kind, metric, group } = incidents[0]!;
   return {
     event_action: "trigger",
@@ -25,8 +31,7 @@ function trigger(alert: Alert): object {
     client_url: alert.url ?? undefined,
     links: linksOf(alert).map(({ label, url }) => ({ href: url, text: label })),
     payload: {
-      // What a call, a text message or a notification says.
-      summary: clip(`${title}. ${lines[0]}`, SUMMARY_LENGTH),
+      summary: summaryOf(alert),
       source: alert.monitor,
       severity: severityOf(alert),
       timestamp: alert.createdAt,

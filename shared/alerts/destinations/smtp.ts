@@ -12,6 +12,8 @@ export interface Mail {
 
 interface SmtpError extends Error {
   code?: string;
+  /** The system's code, where the fault is a socket's. */
+  originalCode?: string;
   responseCode?: number;
 }
 
@@ -36,21 +38,32 @@ export function needsTls(address: string): boolean {
   return password !== "" && !["localhost", "127.0.0.1", "[::1]"].includes(hostname);
 }
 
-function explain({ settings, quote }: Attempt, { code, responseCode = 0, message }: SmtpError): Failure {
+function explain({ settings, quote }: Attempt, { code, originalCode, responseCode = 0, message }: SmtpError): Failure {
   const { urlSetting, fromSetting, toSetting } = settings;
   const said = quote(message);
-  if (code === "EMESSAGE") {
-    const isForNow = responseCode >= 400 && responseCode < 500;
-    return { kind: isForNow ? "failed" : "refused", reason: `It refused the message (${said}).` };
+  switch (code) {
+    case "EMESSAGE":
+      return {
+        kind: responseCode >= 400 && responseCode < 500 ? "failed" : "refused",
+        reason: `It refused the message (${said}).`,
+      };
+    // Login, sender and recipients are the same for every message.
+    case "EAUTH":
+      return {
+        kind: "unavailable",
+        reason: `It refused the login (${said}). Check the user and password in ${urlSetting!.name}.`,
+      };
+    case "EENVELOPE":
+      return {
+        kind: "unavailable",
+        reason: `It refused an address (${said}). Check ${fromSetting!.name} and ${toSetting!.name}.`,
+      };
+    default:
+      return {
+        kind: code === "EDNS" || originalCode === "ECONNREFUSED" ? "unavailable" : "failed",
+        reason: `The connection failed (${said}). Check the URL in ${urlSetting!.name}.`,
+      };
   }
-  // Login, sender and recipients are the same for every message.
-  const reason =
-    code === "EAUTH"
-      ? `It refused the login (${said}). Check the user and password in ${urlSetting!.name}.`
-      : code === "EENVELOPE"
-        ? `It refused an address (${said}). Check ${fromSetting!.name} and ${toSetting!.name}.`
-        : `The connection failed (${said}). Check the URL in ${urlSetting!.name}.`;
-  return { kind: code === "EAUTH" || code === "EENVELOPE" ? "unavailable" : "failed", reason };
 }
 
 export async function sendMail(attempt: Attempt): Promise<Failure | undefined> {

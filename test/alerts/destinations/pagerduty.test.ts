@@ -43,7 +43,12 @@ it.each(["", "/", "/v2", "/v2/enqueue"])("triggers at the Events API, given its 
     event_action: "trigger",
     dedup_key: alert.threads[0]!.key,
     links: [{ href: alert.url, text: "Open the chart" }],
-    payload: { summary: `${alert.title}. ${alert.lines[0]}`, source: "m", component: "heat", group: "a" },
+    payload: {
+      summary: "m, a: unusual heat - heat 9 at 14:00 UTC, expected 1 to 3.",
+      source: "m",
+      component: "heat",
+      group: "a",
+    },
   });
 });
 

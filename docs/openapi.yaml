@@ -239,7 +239,7 @@ components:
 
   responses:
     Error:
-      description: 400 for a wrong request, 401 for the key, 404 for an unknown name, 413 for size, 503 for a fault
+      description: 400 for a wrong request, 401 for the key, 404 for an unknown name, 411 for a chunked body, 413 for size, 503 for a fault or a wrong configuration
       headers:
         x-ms-error-code:
           description: The body's code. The versions v1.0 and v1.1-preview do not have it.
@@ -254,6 +254,7 @@ components:
                 type: string
                 enum:
                   - BadArgument
+                  - BadConfiguration
                   - InvalidCustomInterval
                   - InvalidEvent
                   - InvalidGranularity
@@ -263,6 +264,7 @@ components:
                   - InvalidModelArgument
                   - InvalidPeriod
                   - InvalidSeries
+                  - LengthRequired
                   - NotFound
                   - RequestTooLarge
                   - RequiredGranularity
@@ -335,6 +337,9 @@ components:
         group: { type: [string, "null"] }
         status: { type: string, enum: [open, normal, anomaly, warming-up, empty, incomplete] }
         count: { type: integer, description: The events that fed this metric }
+        reason: { type: string, enum: [stuck], description: The value has frozen and may lie inside its band }
+        partial: { type: boolean, description: The bucket is not complete but already beyond its band }
+        sampleSize: { type: integer, description: The value is estimated from a sample of this many posts }
     PointOrNull:
       oneOf: [{ $ref: "#/components/schemas/Point" }, { type: "null" }]
 
@@ -351,6 +356,10 @@ components:
           customInterval,
           stepMs,
           window,
+          memory,
+          timeZone,
+          settleAfter,
+          resolveAfter,
           sensitivity,
           maxAnomalyRatio,
           metrics,
@@ -373,6 +382,10 @@ components:
         customInterval: { type: integer }
         stepMs: { type: integer, description: The length of a bucket }
         window: { type: integer }
+        memory: { type: integer }
+        timeZone: { type: string }
+        settleAfter: { type: integer }
+        resolveAfter: { type: integer }
         sensitivity: { type: number }
         maxAnomalyRatio: { type: number }
         metrics:
@@ -382,18 +395,21 @@ components:
             required: [name, aggregate, direction, minCount]
             properties:
               name: { type: string }
-              aggregate: { type: string, enum: [count, sum, avg, min, max] }
+              aggregate: { type: string, enum: [count, sum, avg, min, max, increase] }
               field: { type: string }
               direction: { $ref: "#/components/schemas/Direction" }
               minCount: { type: integer }
+              minChange: { type: number }
+              where: { type: object, additionalProperties: true }
         detector: { type: string, enum: [built-in, remote] }
         health: { $ref: "#/components/schemas/Health" }
     Health:
       type: object
-      required: [state, message, source, detection]
+      required: [state, message, warnings, source, detection]
       properties:
         state: { type: string, enum: [starting, ok, rate-limited, out-of-budget, failing, stalled] }
         message: { type: [string, "null"], description: What is wrong and what to do }
+        warnings: { type: array, items: { type: string }, description: What works less well than it was set up to }
         source:
           type: [object, "null"]
           description: Null when the events are pushed
@@ -405,11 +421,18 @@ components:
             lastSuccessAt: { $ref: "#/components/schemas/TimeOrNull" }
             budget:
               type: [object, "null"]
-              description: Today's posts, for a source that is paid by the post
+              description: Today's posts and counts requests, for a source that bills them
               required: [limit, used]
               properties:
                 limit: { type: integer }
                 used: { type: integer }
+            sampling:
+              type: [object, "null"]
+              description: Null while every post is read
+              required: [share, countMinutes]
+              properties:
+                share: { type: number, description: The share of posts read on an ordinary day }
+                countMinutes: { type: number, description: The time from one count to the next }
         detection:
           type: object
           required: [lastRunAt, judgedThrough, problem]
@@ -459,6 +482,8 @@ components:
           metric,
           group,
           state,
+          resolution,
+          ending,
           start,
           end,
           peak,
@@ -474,10 +499,14 @@ components:
       properties:
         id: { type: string }
         monitor: { type: string }
-        kind: { type: string, enum: [anomaly, source, silence] }
+        kind: { type: string, enum: [anomaly, source, silence, stall] }
         metric: { type: [string, "null"] }
         group: { type: [string, "null"] }
         state: { type: string, enum: [open, resolved] }
+        resolution:
+          type: [string, "null"]
+          enum: [recovered, new-level, no-data, withdrawn, monitor-changed, null]
+        ending: { type: [string, "null"], description: How it ended as plain text }
         start: { $ref: "#/components/schemas/Time" }
         end: { $ref: "#/components/schemas/TimeOrNull" }
         peak: { $ref: "#/components/schemas/PointOrNull" }
@@ -501,7 +530,8 @@ components:
                   url: { type: [string, "null"] }
         history: { type: boolean, description: Found in backfilled or replayed data and never alerted }
         simulated: { type: boolean }
-        retracted: { type: boolean, description: Withdrawn after late events. Lists leave it out. }
+        retracted:
+          { type: boolean, description: Withdrawn after late events. Lists leave it out unless it was acknowledged. }
         acknowledgedAt: { $ref: "#/components/schemas/TimeOrNull" }
         snoozedUntil: { $ref: "#/components/schemas/TimeOrNull" }
 

@@ -2,7 +2,8 @@ import type { Monitor } from "../../shared/monitors/monitor.js";
 import { readGroups } from "../../shared/aggregates/groups.js";
 import { union, type Interval, type Intervals } from "../../shared/series/intervals.js";
 import type { Point } from "../../shared/series/point.js";
-import { LONGEST_SILENCE, MAX_POINTS, readSeries } from "../../shared/verdicts/read-series.js";
+import { LONGEST_SILENCE, MAX_POINTS } from "../../shared/verdicts/limit-points.js";
+import { readSeries } from "../../shared/verdicts/read-series.js";
 import type { Services } from "../../shared/app/services.js";
 
 /** A monitor's points from the first replayed bucket to the last, in slices that one reading can hold. */

@@ -18,7 +18,7 @@ export async function pruneOldRows(services: Services): Promise<Records["prune"]
   for (const monitor of monitors) {
     const before = bucketOf(keptFrom(services, monitor) - MARGIN_MS, monitor.stepMs);
     if (before > 0)
-      rows += (await pruneSeries(storage, monitor, before)) + (await pruneAlerts(services, monitor, before));
+      rows += (await pruneSeries(services, monitor, before)) + (await pruneAlerts(services, monitor, before));
   }
   if (rows > 0) log.info(`Removed ${rows} rows that were older than ${settings.retentionDays} days.`);
   return { rows };

@@ -1,3 +1,4 @@
+import { findUnfedMetrics } from "../aggregates/unfed-metrics.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { detectionIntervalMs } from "../verdicts/detection-schedule.js";
 import { detectionPlace } from "../verdicts/detection-state.js";
@@ -48,16 +49,18 @@ export interface MonitorSummary extends Shown {
 const iso = (time: number | null): string | null => (time === null ? null : new Date(time).toISOString());
 
 export async function readHealth(services: Services, monitor: Monitor): Promise<MonitorHealth> {
-  const [source, state] = await Promise.all([
+  const [source, state, unfed] = await Promise.all([
     readSourceHealth(services, monitor),
     readDocument(detectionPlace(services.storage, monitor)),
+    findUnfedMetrics(services.storage, monitor),
   ]);
+  const warnings = [...unfed.map(({ message }) => message), ...services.settings.warnings];
   const { lastRunAt, judgedThrough } = state;
   const overdue =
     lastRunAt !== null && services.now() - lastRunAt > TICKS_UNTIL_STALLED * detectionIntervalMs(services.monitors);
   const problem = overdue ? "The detection timer has stopped running." : state.problem;
   const parts = {
-    warnings: [],
+    warnings,
     source,
     detection: { lastRunAt: iso(lastRunAt), judgedThrough: iso(judgedThrough), problem },
   };

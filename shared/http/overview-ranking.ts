@@ -3,7 +3,8 @@ import { NO_GROUP } from "../events/read-event.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { groupInto } from "../series/group-into.js";
 import type { Point } from "../series/point.js";
-import { MAX_POINTS, readSeries } from "../verdicts/read-series.js";
+import { MAX_POINTS } from "../verdicts/limit-points.js";
+import { readSeries } from "../verdicts/read-series.js";
 import type { Services } from "../app/services.js";
 import { GROUP_STATES, type GroupState } from "./overview-types.js";
 

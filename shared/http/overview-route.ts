@@ -6,7 +6,8 @@ import { bucketOf } from "../series/buckets.js";
 import { groupInto } from "../series/group-into.js";
 import { readGroups } from "../aggregates/groups.js";
 import type { Point } from "../series/point.js";
-import { readExtents, readNewestBucket, readSeries } from "../verdicts/read-series.js";
+import { readExtents, readNewestBucket } from "../verdicts/read-extents.js";
+import { readSeries } from "../verdicts/read-series.js";
 import type { Services } from "../app/services.js";
 import { HttpError } from "./http-error.js";
 import { rankGroups, type Ranked } from "./overview-ranking.js";
@@ -38,7 +39,7 @@ function toSparkline(metric: string, points: readonly Point[], buckets: readonly
     lower: slots.map((point) => (point?.expectedValue == null ? null : point.expectedValue - point.lowerMargin!)),
     upper: slots.map((point) => (point?.expectedValue == null ? null : point.expectedValue + point.upperMargin!)),
     isAnomaly: slots.map((point) => point?.isAnomaly === true),
-    latest: finished.at(-1) ?? valued.at(-1) ?? null,
+    latest: valued.findLast((point) => point.partial || finished.includes(point)) ?? valued.at(-1) ?? null,
   };
 }
 

@@ -22,7 +22,7 @@ export interface Sparkline {
   lower: (number | null)[];
   upper: (number | null)[];
   isAnomaly: boolean[];
-  /** The newest finished point with a value, or else the newest with any. */
+  /** The newest point that is finished or an early warning, or else the newest with any. */
   latest: Point | null;
 }
 

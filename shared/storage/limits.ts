@@ -24,13 +24,17 @@ export function intoTransactions<Item>(
   items: readonly Item[],
   changesOf: (item: Item) => readonly Change[],
   spareRows = 0,
+  spareBytes = 0,
 ): Item[][] {
   const transactions: Item[][] = [];
   let rows = Infinity;
   let bytes = 0;
   for (const item of items) {
     const changes = changesOf(item);
-    if (rows + changes.length > TRANSACTION_ROWS - spareRows || bytes + byteSize(changes) > TRANSACTION_BYTES) {
+    if (
+      rows + changes.length > TRANSACTION_ROWS - spareRows ||
+      bytes + byteSize(changes) > TRANSACTION_BYTES - spareBytes
+    ) {
       transactions.push([]);
       rows = bytes = 0;
     }

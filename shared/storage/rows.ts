@@ -1,7 +1,10 @@
-import { intoTransactions } from "./limits.js";
+import { byteSize, intoTransactions } from "./limits.js";
 import type { Change, KeyRange, Row, Table } from "./table.js";
 
-const SCAN_ROWS = 500;
+/** A scan starts with a small page, and then takes as many rows of that size as make about `PAGE_BYTES`. */
+const FIRST_PAGE_ROWS = 100;
+const MOST_PAGE_ROWS = 1000;
+const PAGE_BYTES = 4_000_000;
 
 /** Unwanted rows that are worth reading to save one call. */
 const MAX_SKIPPED_ROWS = 8;
@@ -9,13 +12,14 @@ const MAX_SKIPPED_ROWS = 8;
 /** The first key after this one: no key holds a character below the exclamation mark. */
 const after = (key: string): string => `${key}!`;
 
-/** Goes through a range of any size, a few hundred rows at a time. */
+/** Goes through a range of any size, a few megabytes at a time. */
 export async function* scanRows(table: Table, partition: string, range: KeyRange): AsyncGenerator<Row[]> {
-  for (let { from } = range; ;) {
-    const rows = await table.list(partition, { ...range, from, limit: SCAN_ROWS });
+  for (let { from } = range, limit = FIRST_PAGE_ROWS; ;) {
+    const rows = await table.list(partition, { ...range, from, limit });
     if (rows.length > 0) yield rows;
-    if (rows.length < SCAN_ROWS) return;
+    if (rows.length < limit) return;
     from = after(rows.at(-1)!.key);
+    limit = Math.min(MOST_PAGE_ROWS, Math.ceil((rows.length * PAGE_BYTES) / byteSize(rows)));
   }
 }
 

@@ -1,21 +1,42 @@
-import { applyMonitorRules } from "../detection/apply-monitor-rules.js";
-import { judgeWindow } from "../detection/judge-window.js";
-import type { Verdict } from "../detection/verdict.js";
+import { canRestore, createJudge } from "../detection/judge.js";
+import type { Band, Verdict } from "../detection/verdict.js";
 import type { Metric, Monitor } from "../monitors/monitor.js";
-import type { RunContext } from "../series/run-context.js";
-import { createRemoteDetector } from "./remote/detector.js";
+import { judgeOptions } from "../series/judge-options.js";
+import type { Judged } from "./verdict-rows.js";
 
-/** Judges the last of a window's values, which is that of `bucket`. A failure leaves the bucket to be judged later. */
-export type Detector = (values: (number | null)[], metric: Metric, bucket: number) => Verdict | Promise<Verdict>;
+export type Judgement = Pick<Judged, "verdict" | "input">;
 
-/** A detector serves one run. */
-export function createDetector(context: RunContext, monitor: Monitor): Detector {
-  const { stepMs, sensitivity, maxAnomalyRatio, detector } = monitor;
-  const remote = detector && createRemoteDetector(context, monitor, detector);
-  return (values, { direction, aggregate }, bucket) => {
-    const options = { stepMs, sensitivity, maxAnomalyRatio, direction, isCount: aggregate === "count" };
-    return remote
-      ? remote(values, bucket).then((verdict) => applyMonitorRules(values.at(-1)!, verdict, options))
-      : judgeWindow(values, options);
+/** Follows one series, a bucket at a time. `events` is the number behind a value that is an estimate. */
+export interface SeriesJudge {
+  /** Takes in a bucket whose verdict is not wanted. */
+  learn(bucket: number, value: number, events?: number): Verdict | undefined;
+  /** Takes in a bucket and judges it. A failure leaves the bucket to be judged later. */
+  judge(bucket: number, value: number, events: number | undefined, stored?: Judgement): Judgement | Promise<Judgement>;
+  /** The band that the next bucket will be held against, if that can be told. */
+  expect(bucket: number): Band | undefined;
+  save(): Uint8Array;
+}
+
+/** The built-in engine or a remote one. It serves one run of one monitor. */
+export interface Detector {
+  /** After this many buckets without an event, a series' past bears on no verdict. */
+  reach: number;
+  canOpen(metric: Metric, saved: Uint8Array): boolean;
+  open(metric: Metric, saved?: Uint8Array): SeriesJudge;
+}
+
+export function builtInDetector(monitor: Monitor): Detector {
+  return {
+    reach: Math.max(monitor.memory, monitor.window + monitor.settleAfter + monitor.resolveAfter),
+    canOpen: (metric, saved) => canRestore(saved, judgeOptions(monitor, metric)),
+    open(metric, saved) {
+      const engine = createJudge(judgeOptions(monitor, metric), saved);
+      return {
+        learn: (bucket, value, events) => engine.next(bucket, value, events),
+        judge: (bucket, value, events) => ({ input: 0, verdict: engine.next(bucket, value, events) }),
+        expect: (bucket) => engine.expect(bucket),
+        save: () => engine.save(),
+      };
+    },
   };
 }

@@ -1,6 +1,6 @@
 // New verdicts are handed to alerting through rows that are written in one transaction with the verdicts themselves.
 import { randomUUID } from "node:crypto";
-import { pack, unpack } from "../storage/pack.js";
+import { packInParts, unpack } from "../storage/pack.js";
 import { removeRows, scanRows } from "../storage/rows.js";
 import { timeKey, withPrefix, type Change, type Storage } from "../storage/table.js";
 import type { Point } from "../series/point.js";
@@ -19,8 +19,9 @@ export interface FreshVerdicts {
   points: FreshPoint[];
 }
 
-export function freshVerdictsRow(now: number, points: FreshPoint[]): Change {
-  return { key: `${FRESH.from}${timeKey(now)}_${randomUUID()}`, body: pack(points) };
+export function freshVerdictRows(now: number, points: readonly FreshPoint[]): Change[] {
+  const bodies = points.length > 0 ? packInParts(points) : [];
+  return bodies.map((body) => ({ key: `${FRESH.from}${timeKey(now)}_${randomUUID()}`, body }));
 }
 
 /** A shard's fresh verdicts, oldest first. They are there to be read again until they are removed. */

@@ -1,28 +1,26 @@
 import type { Monitor } from "../monitors/monitor.js";
+import { subtract } from "../series/intervals.js";
 import type { Change } from "../storage/table.js";
-import { completeBuckets } from "../series/coverage.js";
-import type { Detector } from "./detector.js";
-import { subtract, type Interval } from "../series/intervals.js";
-import { judgeBuckets } from "./judge-buckets.js";
 import type { FreshPoint } from "./fresh-verdicts.js";
-import { measure, type GroupTotals } from "../aggregates/totals.js";
+import type { Span } from "./read-spans.js";
+import type { SeriesFold } from "./series-fold.js";
+import type { ShardState } from "./shard-state.js";
 import {
+  isSameJudged,
   judgedPoint,
-  seriesKey,
-  seriesStart,
   statusOf,
   toPoint,
-  verdictRow,
-  type ShardState,
+  verdictRows,
   type Judged,
   type Verdicts,
 } from "./verdict-rows.js";
 
-export interface Judging {
+export interface Liveness {
   monitor: Monitor;
-  detector: Detector;
   /** A bucket that ended before this is history, even if no marker says so. */
   liveFrom: number;
+  /** When the present settings, or engine, came into use. */
+  liveSince: number;
 }
 
 export interface JudgedSpan {
@@ -30,58 +28,54 @@ export interface JudgedSpan {
   changes: Change[];
   /** The points whose value or status is new. A band that only moved is stored without a word. */
   judged: FreshPoint[];
-  /** Those of them that alerting needs. */
+  /** Those of them that incidents have to follow. */
   fresh: FreshPoint[];
 }
 
-function isFresh(before: Judged | undefined, after: Judged | undefined): boolean {
+function isNew(before: Judged | undefined, after: Judged | undefined): boolean {
   if (before === undefined || after === undefined) return before !== after;
-  return before.value !== after.value || statusOf(before) !== statusOf(after);
+  return (
+    before.value !== after.value ||
+    statusOf(before) !== statusOf(after) ||
+    before.partial !== after.partial ||
+    before.verdict?.settled !== after.verdict?.settled
+  );
 }
 
-/** Judges every series of a shard over a few buckets, and compares the result with what is stored. */
+const matters = (judged?: Judged): boolean => Boolean(judged?.verdict?.isAnomaly || judged?.verdict?.settled);
+
+/** Judges some series over a span, and compares the result with what is stored. */
 export async function judgeSpan(
-  { monitor, detector, liveFrom }: Judging,
-  state: ShardState,
-  span: Interval,
-  totals: ReadonlyMap<number, GroupTotals>,
+  { monitor, liveFrom, liveSince }: Liveness,
+  { coverage }: ShardState,
+  folds: readonly SeriesFold[],
+  { interval: [from, to], totals }: Span,
   stored: ReadonlyMap<number, Verdicts>,
 ): Promise<JudgedSpan> {
-  const { stepMs } = monitor;
-  const buckets = Array.from({ length: (span[1] - span[0]) / stepMs }, (_, index) => span[0] + index * stepMs);
-  const isLive = (bucket: number): boolean =>
-    bucket + stepMs >= liveFrom && subtract([[bucket, bucket + stepMs]], state.coverage.history).length > 0;
-  const rows = buckets.map((bucket) => ({
-    bucket,
-    live: isLive(bucket),
-    changed: false,
-    verdicts: new Map<string, Judged>(),
-  }));
   const result: JudgedSpan = { changes: [], judged: [], fresh: [] };
+  for (let bucket = from; bucket < to; bucket += monitor.stepMs) {
+    const end = bucket + monitor.stepMs;
+    const isLive = end >= liveFrom && subtract([[bucket, end]], coverage.history).length > 0;
+    const verdicts: Verdicts = new Map();
+    let changed = false;
 
-  for (const metric of monitor.metrics) {
-    const complete = completeBuckets(monitor, metric, state);
-    for (const [group, { first }] of state.extents) {
-      const key = seriesKey(metric, group);
-      const storedAt = (bucket: number): Judged | undefined => stored.get(bucket)?.get(key);
-      const start = seriesStart(monitor, state, first);
-      const series = { monitor, metric, group, start, complete, settings: state.settings!, detector };
-      const verdicts = await judgeBuckets(series, span, totals, storedAt);
+    for (const fold of folds) {
+      const before = stored.get(bucket)?.get(fold.key);
+      const after = await fold.next(bucket, totals, before, isLive || before?.partial === true);
+      if (after) verdicts.set(fold.key, after);
+      changed ||= !isSameJudged(before, after);
+      if (!isNew(before, after)) continue;
 
-      for (const row of rows) {
-        const { bucket, live } = row;
-        const [before, after] = [storedAt(bucket), verdicts.get(bucket)];
-        if (after) row.verdicts.set(key, after);
-        row.changed ||= before !== after;
-        if (!isFresh(before, after)) continue;
-        const point = after
-          ? judgedPoint(series, bucket, after)
-          : toPoint(series, bucket, measure(totals.get(bucket)?.get(group), metric), "empty");
-        result.judged.push({ ...point, live });
-        if (live || point.isAnomaly || before?.verdict?.isAnomaly) result.fresh.push(result.judged.at(-1)!);
-      }
+      const point = after
+        ? judgedPoint(fold.series, bucket, after)
+        : toPoint(fold.series, bucket, fold.measure(bucket, totals), "empty");
+      // New settings, or a new engine, are no reason to tell anyone of a bucket that already had its verdict.
+      const isSecondOpinion = end <= liveSince && before?.verdict && !before.partial && before.value === after?.value;
+      const live = isLive && !isSecondOpinion;
+      result.judged.push({ ...point, live });
+      if (live || matters(before) || matters(after)) result.fresh.push(result.judged.at(-1)!);
     }
+    if (changed) result.changes.push(...verdictRows(bucket, verdicts));
   }
-  result.changes = rows.filter(({ changed }) => changed).map(({ bucket, verdicts }) => verdictRow(bucket, verdicts));
   return result;
 }

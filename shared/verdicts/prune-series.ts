@@ -1,61 +1,64 @@
+import { bucketRange, CHANGED_BUCKETS, pagesBefore, readChangedBuckets } from "../aggregates/aggregate-rows.js";
+import { updateGroups } from "../aggregates/groups.js";
 import type { Monitor } from "../monitors/monitor.js";
-import { updateDocument } from "../storage/documents.js";
+import { intersect, union } from "../series/intervals.js";
+import type { RunContext } from "../series/run-context.js";
+import { allShards } from "../series/shards.js";
 import { removeRange } from "../storage/rows.js";
 import type { Storage } from "../storage/table.js";
-import {
-  bucketRange,
-  CHANGED_BUCKETS,
-  pagesBefore,
-  readChangedBuckets,
-  readTotalsRows,
-} from "../aggregates/aggregate-rows.js";
-import { groupsPlace } from "../aggregates/groups.js";
-import { intersect, union } from "../series/intervals.js";
-import { allShards } from "../series/shards.js";
-import { fromStoredState, NO_SHARD_STATE, SHARD_STATE_KEY, toStoredState, type ShardState } from "./verdict-rows.js";
+import { scanTotals } from "./read-spans.js";
+import { readShard, withShard } from "./shard-state.js";
 
-async function updateState(
-  storage: Storage,
-  shard: string,
-  change: (state: ShardState) => Partial<ShardState> | undefined,
-): Promise<ShardState> {
-  const place = { table: storage.verdicts, partition: shard, key: SHARD_STATE_KEY, initial: NO_SHARD_STATE };
-  const updated = await updateDocument(place, (stored) => {
-    const state = fromStoredState(stored);
-    const fields = change(state);
-    return fields ? toStoredState({ ...state, ...fields, revision: state.revision + 1 }) : stored;
-  });
-  return fromStoredState(updated);
+/** The groups with an event from `from` on, whether or not the judge has seen it. */
+async function findLiving(storage: Storage, shard: string, from: number): Promise<Set<string>> {
+  // The judge removes the changed buckets only after it has stored them as unjudged, so they are read first.
+  const changed = readChangedBuckets(await storage.aggregates.list(shard, CHANGED_BUCKETS));
+  const { extents, unjudged } = await readShard(storage, shard);
+  const living = new Set([...extents].filter(([, { last }]) => last >= from).map(([group]) => group));
+  for (const interval of intersect(union(changed, unjudged), [[from, Infinity]])) {
+    for await (const [, groups] of scanTotals(storage, shard, interval))
+      for (const group of groups.keys()) living.add(group);
+  }
+  return living;
 }
 
-/** Tells the judge where the series now start, and resolves to the groups that have no event left. */
-async function moveStart(storage: Storage, shard: string, before: number): Promise<string[]> {
-  const changed = readChangedBuckets(await storage.aggregates.list(shard, CHANGED_BUCKETS));
-  const state = await updateState(storage, shard, ({ keptFrom, unjudged }) =>
-    keptFrom >= before ? undefined : { keptFrom: before, unjudged: intersect(unjudged, [[before, Infinity]]) },
+/**
+ * Frees the places of the groups that have no event left. One can come back at any moment, so this looks again after
+ * dropping it, as the aggregator admits again after writing. One of the two then sees what the other did.
+ */
+async function dropEndedGroups(context: RunContext, monitor: Monitor, shard: string, before: number): Promise<void> {
+  const { storage } = context;
+  const { extents } = await readShard(storage, shard);
+  const ended = new Set([...extents].filter(([, { last }]) => last < before).map(([group]) => group));
+  if (ended.size === 0) return;
+  for (const group of await findLiving(storage, shard, before)) ended.delete(group);
+  await updateGroups(storage, monitor, (groups) => groups.filter((group) => !ended.has(group)));
+  const living = await findLiving(storage, shard, before);
+  await updateGroups(storage, monitor, (groups) => [...new Set([...groups, ...living])]);
+  await withShard(context, shard, ({ state, commit }) =>
+    commit({ ...state, extents: new Map([...state.extents].filter(([, { last }]) => last >= before)) }),
   );
-  const ended = new Set([...state.extents].filter(([, { last }]) => last < before).map(([group]) => group));
-  // A group may have come back since the judge last looked.
-  for (const [from, to] of ended.size > 0 ? intersect(union(changed, state.unjudged), [[before, Infinity]]) : []) {
-    const totals = readTotalsRows(await storage.aggregates.list(shard, bucketRange(from, to)));
-    for (const groups of totals.values()) for (const group of groups.keys()) ended.delete(group);
-  }
-  return [...ended];
 }
 
 /** Removes a monitor's buckets before a time, frees the places of groups that have none left, and counts the rows. */
-export async function pruneSeries(storage: Storage, monitor: Monitor, before: number): Promise<number> {
+export async function pruneSeries(context: RunContext, monitor: Monitor, before: number): Promise<number> {
+  const { storage } = context;
   let removed = 0;
   for (const shard of allShards(monitor)) {
-    const ended = new Set(await moveStart(storage, shard, before));
+    await withShard(context, shard, async ({ state, commit }) => {
+      if (state.keptFrom >= before) return;
+      const checkpoints = state.checkpoints.filter(({ at }) => at >= before);
+      await commit({
+        ...state,
+        keptFrom: before,
+        checkpoints,
+        unjudged: intersect(state.unjudged, [[before, Infinity]]),
+      });
+    });
     removed += await removeRange(storage.verdicts, shard, bucketRange(0, before));
     removed += await removeRange(storage.aggregates, shard, bucketRange(0, before));
     removed += await removeRange(storage.aggregates, shard, pagesBefore(before));
-    if (monitor.groupBy === undefined || ended.size === 0) continue;
-    await updateDocument(groupsPlace(storage, monitor), (groups) => groups.filter((group) => !ended.has(group)));
-    await updateState(storage, shard, ({ extents }) => ({
-      extents: new Map([...extents].filter(([, { last }]) => last >= before)),
-    }));
+    if (monitor.groupBy !== undefined) await dropEndedGroups(context, monitor, shard, before);
   }
   return removed;
 }

@@ -1,22 +1,20 @@
-// The rows of the verdicts table. Its partitions are shards: a row for each judged bucket, the judge's own state,
-// and the fresh verdicts that incidents have yet to follow.
+// A row of the verdicts table for each judged bucket of a shard. A bucket that outgrows it goes on in further rows.
 import { bucketKey, bucketRange } from "../aggregates/aggregate-rows.js";
-import type { Verdict } from "../detection/verdict.js";
-import type { Metric, Monitor } from "../monitors/monitor.js";
-import { NO_GROUP } from "../events/read-event.js";
-import { pack, unpack } from "../storage/pack.js";
-import { scanRows } from "../storage/rows.js";
-import type { Change, Row, Storage } from "../storage/table.js";
-import { bucketFrom } from "../series/buckets.js";
-import { NO_COVERAGE, type Closure } from "../series/coverage.js";
-import type { Interval, Intervals } from "../series/intervals.js";
-import type { Point, Status } from "../series/point.js";
 import type { Measurement } from "../aggregates/totals.js";
+import type { Verdict } from "../detection/verdict.js";
+import { NO_GROUP } from "../events/read-event.js";
+import type { Metric, Monitor } from "../monitors/monitor.js";
+import type { Interval } from "../series/intervals.js";
+import type { Point, Status } from "../series/point.js";
+import { fitsRow } from "../storage/limits.js";
+import { pack, packInParts, unpack } from "../storage/pack.js";
+import { scanRows } from "../storage/rows.js";
+import type { Change, Storage } from "../storage/table.js";
 
 /** One bucket of one series, as the judge left it. */
 export interface Judged extends Measurement {
   value: number;
-  /** A hash of the window and settings, which tells whether judging again could change anything. */
+  /** A hash of what a remote detector was asked, which tells whether asking again could change anything. */
   input: number;
   /** None while the series is warming up. */
   verdict?: Verdict;
@@ -37,9 +35,13 @@ type StoredVerdict = [
 type Rare = Pick<Judged, "partial" | "sampleSize"> & Pick<Verdict, "reason" | "settled">;
 type StoredJudged = [value: number, count: number, input: number, verdict?: StoredVerdict | null, rare?: Rare];
 
+type StoredEntry = [series: string, judged: StoredJudged];
+
 interface StoredBucket {
   bucket: number;
-  verdicts: [series: string, judged: StoredJudged][];
+  verdicts: StoredEntry[];
+  /** The rows that follow this one, each a list of further entries. Any beyond them are left over from before. */
+  more?: number;
 }
 
 export const seriesKey = (metric: Metric, group: string): string => `${metric.name}\n${group}`;
@@ -61,90 +63,43 @@ function toStored({ value, count, input, sampleSize, partial, verdict }: Judged)
   return stored ? [value, count, input, stored] : [value, count, input];
 }
 
-export function readVerdictRows(rows: readonly Row[]): Map<number, Verdicts> {
-  return new Map(
-    rows
-      .map(({ body }) => unpack<StoredBucket>(body))
-      .map(({ bucket, verdicts }) => [bucket, new Map(verdicts.map(([key, stored]) => [key, fromStored(stored)]))]),
-  );
+export function isSameJudged(a: Judged | undefined, b: Judged | undefined): boolean {
+  return a && b ? JSON.stringify(toStored(a)) === JSON.stringify(toStored(b)) : a === b;
 }
 
-/** Goes through the verdicts of any number of buckets, in order. */
+/** Goes through the verdicts of any number of buckets, in order, and keeps those of `series` only, if it is given. */
 export async function* scanVerdicts(
   storage: Storage,
   shard: string,
   [from, to]: Interval,
+  series?: ReadonlySet<string>,
 ): AsyncGenerator<[bucket: number, verdicts: Verdicts]> {
+  let open: { bucket: number; verdicts: Verdicts; more: number } | undefined;
   for await (const rows of scanRows(storage.verdicts, shard, bucketRange(from, to))) {
-    for (const row of rows) yield* readVerdictRows([row]);
+    for (const { body } of rows) {
+      const stored = unpack<StoredBucket | StoredEntry[]>(body);
+      if (!Array.isArray(stored)) open = { bucket: stored.bucket, verdicts: new Map(), more: stored.more ?? 0 };
+      if (open === undefined || open.more < 0) continue;
+      for (const [key, judged] of Array.isArray(stored) ? stored : stored.verdicts) {
+        if (series?.has(key) !== false) open.verdicts.set(key, fromStored(judged));
+      }
+      if (open.more-- === 0) yield [open.bucket, open.verdicts];
+    }
   }
 }
 
-export function verdictRow(bucket: number, verdicts: Verdicts): Change {
-  const stored: StoredBucket = { bucket, verdicts: [...verdicts].map(([key, judged]) => [key, toStored(judged)]) };
-  return { key: bucketKey(bucket), body: pack(stored) };
+export function verdictRows(bucket: number, verdicts: Verdicts): Change[] {
+  const entries = [...verdicts].map(([key, judged]): StoredEntry => [key, toStored(judged)]);
+  const whole = { key: bucketKey(bucket), body: pack({ bucket, verdicts: entries } satisfies StoredBucket) };
+  if (fitsRow(whole)) return [whole];
+  const parts = packInParts(entries).map((body, index) => ({
+    key: `${whole.key}_${String(index).padStart(4, "0")}`,
+    body,
+  }));
+  return [{ ...whole, body: pack({ bucket, verdicts: [], more: parts.length } satisfies StoredBucket) }, ...parts];
 }
 
-/** The first and the last bucket in which a group had an event. */
-export interface Extent {
-  first: number;
-  last: number;
-}
-
-export const SHARD_STATE_KEY = "state";
-
-export interface ShardState extends Closure {
-  /** The buckets whose verdicts may be out of date. Everything else that is complete has been judged. */
-  unjudged: Intervals;
-  extents: ReadonlyMap<string, Extent>;
-  /** A hash of the settings that verdicts depend on. */
-  settings: number | null;
-  /** Older rows have been pruned. */
-  keptFrom: number;
-  /** Counts the writes, so that a run can tell its own from another's. */
-  revision: number;
-}
-
-export interface StoredShardState extends Omit<ShardState, "unjudged" | "extents"> {
-  pending: Intervals;
-  extents: [group: string, extent: [first: number, last: number]][];
-}
-
-export const NO_SHARD_STATE: StoredShardState = {
-  coverage: NO_COVERAGE,
-  closedThrough: 0,
-  pending: [],
-  extents: [],
-  settings: null,
-  keptFrom: 0,
-  revision: 0,
-};
-
-export function fromStoredState({ pending, extents, ...state }: StoredShardState): ShardState {
-  return {
-    ...state,
-    unjudged: pending,
-    extents: new Map(extents.map(([group, [first, last]]) => [group, { first, last }])),
-  };
-}
-
-export function toStoredState({ unjudged, extents, ...state }: ShardState): StoredShardState {
-  return {
-    ...state,
-    pending: unjudged,
-    extents: [...extents].map(([group, { first, last }]) => [group, [first, last]]),
-  };
-}
-
-export function readShardState(row: Row | undefined): ShardState {
-  return fromStoredState(row ? unpack<StoredShardState>(row.body) : NO_SHARD_STATE);
-}
-
-/** A series starts with its first event, or, if the monitor has only the one, where its source began to read. */
-export function seriesStart(monitor: Monitor, state: ShardState, firstEvent = Infinity): number {
-  const firstRead = monitor.groupBy === undefined ? state.coverage.read[0]?.[0] : undefined;
-  return Math.max(state.keptFrom, Math.min(firstEvent, bucketFrom(firstRead ?? Infinity, monitor.stepMs)));
-}
+export { readShardState, type ShardState } from "./shard-state.js";
 
 export interface SeriesName {
   monitor: Monitor;

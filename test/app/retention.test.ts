@@ -10,6 +10,7 @@ const monitor = {
   source: { type: "events" },
   groupBy: "deviceId",
   window: 12,
+  memory: 0,
   metrics: [{ name: "n", aggregate: "count" }],
 };
 
@@ -44,4 +45,36 @@ it("keeps a group that has come back since it was last judged", async () => {
   await pipeline.send([{ deviceId: "back" }]);
   await pruneOldRows(pipeline.services);
   expect(await readGroups(pipeline.services.storage, pipeline.monitor)).toEqual(["back"]);
+});
+
+it("keeps a group that comes back while it is being dropped", async () => {
+  const pipeline = createPipeline({ monitors: [monitor], environment: { SPIKEWATCH_RETENTION_DAYS: "2" } });
+  await pipeline.send([{ deviceId: "back" }]);
+  pipeline.clock.now += 1000 * HOUR;
+  await pipeline.judge();
+  const { state } = pipeline.services.storage;
+  const { write } = state;
+  state.write = async (partition, changes) => {
+    if (changes.some(({ key }) => key.startsWith("groups"))) {
+      state.write = write;
+      await pipeline.send([{ deviceId: "back" }]);
+    }
+    return write(partition, changes);
+  };
+  await pruneOldRows(pipeline.services);
+  expect(state.write).toBe(write);
+  expect(await readGroups(pipeline.services.storage, pipeline.monitor)).toEqual(["back"]);
+});
+
+it("keeps a monitor's memory, however short the retention", async () => {
+  const monitors = [{ ...monitor, memory: 200 }];
+  const pipeline = createPipeline({
+    monitors,
+    environment: { SPIKEWATCH_RETENTION_DAYS: "1" },
+    now: START + 200 * HOUR,
+  });
+  await pipeline.send([{ deviceId: "a", timestamp: iso(START) }]);
+  await pipeline.judge();
+  await pruneOldRows(pipeline.services);
+  expect((await pipeline.points())[0]).toMatchObject({ timestamp: iso(START), value: 1 });
 });

@@ -11,6 +11,8 @@ const NAMES = [
   "text",
   "x-posts",
   "pipeline",
+  "fleet",
+  "x-sampling",
   "batch-size",
   "incidents",
   "files",

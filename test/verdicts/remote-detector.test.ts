@@ -5,7 +5,7 @@ import { json } from "node:stream/consumers";
 import { afterEach, describe, expect, it } from "vitest";
 import { readHealth } from "../../shared/http/monitors-route.js";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
-import { createDetector } from "../../shared/verdicts/detector.js";
+import { createWindowJudge } from "../../shared/verdicts/remote/judge-window.js";
 import { startDev } from "../rig/dev.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 
@@ -46,8 +46,9 @@ function setUp(detector: object | undefined, monitor = {}, environment: NodeJS.P
     waits.push(ms);
     pipeline.clock.now += ms;
   };
-  const judge = createDetector(pipeline.services, pipeline.monitor);
-  const ask = async (values: (number | null)[] = [100]) => judge(values, pipeline.monitor.metrics[0]!, START);
+  const { detector } = pipeline.monitor;
+  const judge = detector && createWindowJudge(pipeline.services, pipeline.monitor, detector);
+  const ask = async (values: (number | null)[] = [100]) => judge!(values, pipeline.monitor.metrics[0]!, START);
   return { ...pipeline, waits, ask };
 }
 

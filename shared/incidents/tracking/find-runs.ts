@@ -1,17 +1,15 @@
 import type { Monitor } from "../../monitors/monitor.js";
-import { bucketKey } from "../../aggregates/aggregate-rows.js";
 import { completeBuckets } from "../../series/coverage.js";
 import type { Point } from "../../series/point.js";
 import {
   judgedPoint,
-  readVerdictRows,
+  scanVerdicts,
   seriesKey,
   statusOf,
   type SeriesName,
   type ShardState,
   type Verdicts,
 } from "../../verdicts/verdict-rows.js";
-import { scanRows } from "../../storage/rows.js";
 import type { Storage } from "../../storage/table.js";
 
 /** An empty or incomplete bucket is no sign of recovery, so a run goes on across them, until there are this many. */
@@ -67,13 +65,8 @@ export async function findRuns(
 ): Promise<Run[][]> {
   const found = wanted.map((): Run[] => []);
   const from = wanted.reduce((earliest, series) => Math.min(earliest, series.from), Infinity);
-  const range = { from: bucketKey(Math.max(0, from)), to: bucketKey(Date.UTC(9999, 0)) };
-  for await (const rows of scanRows(storage.verdicts, shard, range)) {
-    for (const row of rows) {
-      for (const [bucket, verdicts] of readVerdictRows([row])) {
-        wanted.forEach((series, index) => bucket >= series.from && extend(found[index]!, series, bucket, verdicts));
-      }
-    }
+  for await (const [bucket, verdicts] of scanVerdicts(storage, shard, [from, Date.UTC(9999, 0)])) {
+    wanted.forEach((series, index) => bucket >= series.from && extend(found[index]!, series, bucket, verdicts));
   }
 
   // This stands still while the source is down, so an outage of ours resolves nothing.

@@ -1,4 +1,5 @@
 import type { AxiosResponse } from "axios";
+import { readRetryAfter } from "../../formats/retry-after.js";
 import type { DetectorConfig } from "../../monitors/detector-schema.js";
 import type { RunContext } from "../../series/run-context.js";
 
@@ -20,13 +21,6 @@ function operationUrl(endpoint: string): string {
   const base = endpoint.replace(/\/+(timeseries\/last\/detect\/*)?$/i, "");
   if (/\/anomalydetector\/v[^/]+$/i.test(base)) return `${base}/timeseries/last/detect`;
   return `${base.replace(/\/anomalydetector$/i, "")}/anomalydetector/v1.1/timeseries/last/detect`;
-}
-
-/** The header holds either seconds or a date. */
-function readRetryAfter(header: unknown, now: number): number | undefined {
-  if (typeof header !== "string") return undefined;
-  const ms = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - now;
-  return Number.isNaN(ms) ? undefined : Math.max(0, ms);
 }
 
 function describeRefusal({ status, data }: AxiosResponse<unknown>, keySetting: string, key?: string): string {

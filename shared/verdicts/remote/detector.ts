@@ -1,47 +1,56 @@
-import { z } from "zod";
-import type { DetectionRequest } from "../../detection/index.js";
-import { verdictFor, type Verdict } from "../../detection/verdict.js";
+import { MIN_POINTS } from "../../detection/judge.js";
 import type { DetectorConfig } from "../../monitors/detector-schema.js";
-import type { Monitor } from "../../monitors/monitor.js";
+import type { Metric, Monitor } from "../../monitors/monitor.js";
 import type { RunContext } from "../../series/run-context.js";
-import { connectDetector } from "./client.js";
+import type { Detector, SeriesJudge } from "../detector.js";
+import { hashSettings } from "../plan-judging.js";
+import { createWindowJudge } from "./judge-window.js";
 
-const answerSchema = z.object({
-  expectedValue: z.number(),
-  upperMargin: z.number().min(0),
-  lowerMargin: z.number().min(0),
-  isAnomaly: z.boolean(),
-  severity: z.number().min(0).nullish(),
-});
+const bits = new DataView(new ArrayBuffer(8));
 
-/** A gap is left out: any number in its place would be taken as evidence. */
-function toRequest(monitor: Monitor, values: readonly (number | null)[], bucket: number): DetectionRequest {
-  const { stepMs, granularity, customInterval, maxAnomalyRatio } = monitor;
-  const first = bucket - (values.length - 1) * stepMs;
-  const series = values.flatMap((value, index) =>
-    value === null ? [] : { timestamp: new Date(first + index * stepMs).toISOString(), value },
-  );
-  // The API's sensitivity is a whole number.
-  return { series, granularity, customInterval, maxAnomalyRatio, sensitivity: Math.round(monitor.sensitivity) };
-}
-
-function toVerdict(answer: unknown, value: number): Verdict {
-  const { data, error } = answerSchema.safeParse(answer);
-  if (!data) {
-    const field = String(error.issues[0]?.path[0] ?? "JSON object");
-    throw new Error(`The detector's answer has no valid ${field}. Check the monitor's detector.endpoint.`);
+/** Mixes as MurmurHash does: round numbers differ only in their high bits, which a plain product would lose. */
+function hashWindow(values: readonly (number | null)[], seed: number): number {
+  let hash = seed;
+  for (const value of values) {
+    bits.setFloat64(0, value ?? Infinity);
+    for (let offset = 0; offset < 8; offset += 4) {
+      hash = Math.imul(hash ^ bits.getInt32(offset), 0x5bd1e995);
+      hash ^= hash >>> 15;
+    }
   }
-  // v1.0 has no severity, and v1.1 gave normal points one too.
-  const severity = data.isAnomaly ? Math.min(1, data.severity ?? verdictFor(value, data).severity) : 0;
-  return { ...data, severity };
+  return hash;
 }
 
-/** Has an Anomaly Detector-compatible endpoint judge the last of `values`, which is that of `bucket`. */
-export function createRemoteDetector(
-  context: RunContext,
-  monitor: Monitor,
-  config: DetectorConfig,
-): (values: readonly (number | null)[], bucket: number) => Promise<Verdict> {
-  const detectLast = connectDetector(context, config);
-  return async (values, bucket) => toVerdict(await detectLast(toRequest(monitor, values, bucket)), values.at(-1)!);
+/** Keeps each series' window, which is all that the endpoint is sent, and never asks the same question twice. */
+export function remoteDetector(context: RunContext, monitor: Monitor, config: DetectorConfig): Detector {
+  const { window, stepMs } = monitor;
+  const judgeWindow = createWindowJudge(context, monitor, config);
+  const settings = hashSettings(monitor);
+
+  function open(metric: Metric, saved?: Uint8Array): SeriesJudge {
+    const known = new Map<number, number>(saved && (JSON.parse(Buffer.from(saved).toString()) as [number, number][]));
+    function learn(bucket: number, value: number): undefined {
+      known.set(bucket, value);
+      for (const [oldest] of known) {
+        if (oldest > bucket - window * stepMs) break;
+        known.delete(oldest);
+      }
+    }
+    return {
+      learn,
+      async judge(bucket, value, _events, stored) {
+        learn(bucket, value);
+        if (known.size < MIN_POINTS) return { input: 0 };
+        const values = Array.from(
+          { length: window },
+          (_, index) => known.get(bucket - (window - 1 - index) * stepMs) ?? null,
+        );
+        const input = hashWindow(values, settings);
+        return stored?.input === input ? stored : { input, verdict: await judgeWindow(values, metric, bucket) };
+      },
+      expect: () => undefined,
+      save: () => Buffer.from(JSON.stringify([...known])),
+    };
+  }
+  return { reach: window, canOpen: () => true, open };
 }

@@ -1,0 +1,39 @@
+// One piece of the app's work on a prepared Azurite, in a process of its own, so that its cost can be told apart.
+import { detectIncidents } from "../../../shared/app/detect-incidents.js";
+import { pruneOldRows } from "../../../shared/app/prune-old-rows.js";
+import { overviewRoute } from "../../../shared/http/overview-route.js";
+import { seriesRoute } from "../../../shared/http/series-route.js";
+import { openStorage } from "../../../shared/storage/open-storage.js";
+import { createPipeline } from "../../rig/pipeline.js";
+
+const { connectionString, monitor, now, job, query, environment } = JSON.parse(process.argv[2]!);
+const { services, use } = createPipeline({
+  monitors: [monitor],
+  storage: openStorage({ connectionString }),
+  now,
+  environment,
+});
+const request: any = { params: { id: monitor.id }, query: new URLSearchParams(query), headers: new Headers() };
+
+async function answer(route: typeof seriesRoute) {
+  const { body, jsonBody } = await route(services, request);
+  return `${(((body as string) ?? JSON.stringify(jsonBody)).length / 1e6).toFixed(1)} MB answered`;
+}
+const jobs: Record<string, () => Promise<string>> = {
+  detect: async () => `${(await detectIncidents(services)).verdicts} verdicts`,
+  series: () => answer(seriesRoute).catch(({ code }) => `refused: ${code}`),
+  overview: () => answer(overviewRoute),
+  prune: async () => `${(await pruneOldRows(services)).rows} rows removed`,
+};
+
+const [started, before] = [performance.now(), process.cpuUsage()];
+const result = await jobs[job]!();
+const { user, system } = process.cpuUsage(before);
+console.log(
+  JSON.stringify({
+    result,
+    wall: (performance.now() - started) / 1000,
+    processor: (user + system) / 1e6,
+    calls: use.storageCalls,
+  }),
+);

@@ -12,6 +12,6 @@ export function describePoint(point: Point): string {
   const { monitor, group, metric, timestamp, value, status, severity } = point;
   const name = [monitor, group?.slice(0, 80), metric].filter((part) => part !== undefined).join(" ");
   const band = describeBand(point);
-  const reading = `${value === null ? "no value" : readableNumber(value)}${band ? `, expected ${band}` : ""}`;
-  return `${name} at ${readableTime(timestamp)} UTC: ${reading}: ${status}${severity ? ` (severity ${severity.toFixed(2)})` : ""}`;
+  const reading = `${value === null ? "no value" : readableNumber(value)}${point.partial ? " so far" : ""}${band ? `, expected ${band}` : ""}`;
+  return `${name} at ${readableTime(timestamp)} UTC: ${reading}: ${point.partial ? "early warning" : (point.reason ?? status)}${severity ? ` (severity ${severity.toFixed(2)})` : ""}`;
 }

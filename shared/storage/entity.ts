@@ -1,8 +1,8 @@
 import { fitsRow, PROPERTY_BYTES, ROW_BYTES } from "./limits.js";
 import type { Change, Row } from "./table.js";
 
-/** The version of the stored format. Raise it only together with a migration. */
-export const FORMAT_VERSION = 1;
+/** The version of the stored format. Version 2 only adds fields and rows, so those of version 1 are read as they are. */
+export const FORMAT_VERSION = 2;
 
 export class NewerFormatError extends Error {
   constructor(format: number) {

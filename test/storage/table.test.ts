@@ -98,8 +98,8 @@ it("refuses data of a newer format clearly", async () => {
   const connection = { connectionString: azurite.connectionString };
   await checkFormat(openStorage(connection));
   const client = await createTableClient(connection, "spikewatchState");
-  await client.updateEntity({ partitionKey: "~app", rowKey: "format", format: 2 }, "Merge");
+  await client.updateEntity({ partitionKey: "~app", rowKey: "format", format: 3 }, "Merge");
   await expect(checkFormat(openStorage(connection))).rejects.toThrow(
-    "format version 2, but this release reads up to 1. Upgrade",
+    "format version 3, but this release reads up to 2. Upgrade",
   );
 });

@@ -46,8 +46,7 @@ function setUp(detector: object | undefined, monitor = {}, environment: NodeJS.P
     waits.push(ms);
     pipeline.clock.now += ms;
   };
-  const { detector } = pipeline.monitor;
-  const judge = detector && createWindowJudge(pipeline.services, pipeline.monitor, detector);
+  const judge = detector && createWindowJudge(pipeline.services, pipeline.monitor, pipeline.monitor.detector!);
   const ask = async (values: (number | null)[] = [100]) => judge!(values, pipeline.monitor.metrics[0]!, START);
   return { ...pipeline, waits, ask };
 }

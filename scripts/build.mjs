@@ -11,12 +11,13 @@ import { copyPublished } from "./copy-published.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-// Installing builds too, and must not depend on monitors.json: a command can be given another file.
-const isLocal = process.argv.includes("--local") || process.env.npm_lifecycle_event === "prepare";
+const isLocal = process.argv.includes("--local");
+// Installing builds too, and only warns: a command can be given another file than monitors.json.
+const isInstalling = process.env.npm_lifecycle_event === "prepare";
 const fault = isLocal ? undefined : await checkMonitors();
 if (fault !== undefined) {
   console.error(fault);
-  process.exit(1);
+  if (!isInstalling) process.exit(1);
 }
 
 rmSync("dist", { recursive: true, force: true });
@@ -49,5 +50,5 @@ const typeFlags = "--declaration --emitDeclarationOnly --noCheck --strict --modu
 execFileSync(process.execPath, [tsc, "shared/detection/index.ts", "--outDir", "dist/types", ...typeFlags.split(" ")], {
   stdio: "inherit",
 });
-if (!isLocal) copyPublished("dist/publish");
+if (!isLocal && !isInstalling) copyPublished("dist/publish");
 writeFileSync("dist/.built", "");

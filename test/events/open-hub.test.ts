@@ -18,7 +18,7 @@ async function setUp(condition: string, refuses: (send: number) => boolean) {
     if (refuses(sends++)) throw new Refusal(condition, "The hub says no.");
     append(...sent);
   };
-  const wait = vi.fn(async (_ms: number) => {});
+  const wait = vi.fn<(ms: number) => Promise<void>>(async () => {});
   const hub = openHub(readSettings({ EVENT_HUB_CONNECTION: local.connectionString }, ".").eventHub, wait);
   onTestFinished(() => hub.close().then(local.stop));
   return { hub, partition, waits: () => wait.mock.calls.flat() };

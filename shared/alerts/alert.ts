@@ -2,12 +2,16 @@ import { counted, readableNumber } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
 import type { Incident, Resolution } from "../incidents/incident.js";
 import { describeReading, oneLine, seriesTitle, utc } from "../incidents/wording.js";
+import { groupInto } from "../series/group-into.js";
 
 /** With these, the largest message stays within Teams' 28 KB and Slack's 3,000 characters a block. */
 const MOST_SHOWN = 10;
 const MOST_LINES = 5;
 const LINE_LENGTH = 550;
 const URL_LENGTH = 2000;
+
+/** More messages of one kind than this become one summary. */
+const MOST_MESSAGES = 3;
 
 /** A link shows this many buckets before the incident, and a quarter as many after it. */
 const CONTEXT_BUCKETS = 48;
@@ -56,6 +60,8 @@ export interface AlertParts {
   incidents: readonly Incident[];
   /** By default the message is a thread of its own. */
   threads?: Thread[];
+  /** The destination has been told before that these incidents had ended. */
+  reopened?: boolean;
   now: number;
   publicUrl?: string;
 }
@@ -90,21 +96,37 @@ function headline(monitor: Monitor, incidents: readonly Incident[]): string {
 }
 
 /** The incidents of one story are the metrics of one group that turned in the same bucket. */
-export const storyOf = ({ kind, group, start }: Incident): string => JSON.stringify([kind, group, start]);
+const storyOf = ({ kind, group, start }: Incident): string => JSON.stringify([kind, group, start]);
 
 const isOneStory = (incidents: readonly Incident[]): boolean => new Set(incidents.map(storyOf)).size === 1;
 
-function describeAll(incidents: readonly Incident[]): string[] {
+/** Deals out what one run has to tell a destination: a message for each story, or one summary of many. */
+export function intoMessages<Item extends { incident: Incident }>(items: readonly Item[]): Item[][] {
+  const inOrder = items.toSorted((a, b) => Date.parse(a.incident.start) - Date.parse(b.incident.start));
+  const stories = [...groupInto(inOrder, ({ incident }) => storyOf(incident)).values()];
+  return stories.length > MOST_MESSAGES ? [inOrder] : stories;
+}
+
+function describeEnding(monitor: Monitor, { group, metric, ending }: Incident): string {
+  return `${seriesTitle(monitor, group)}${metric === null ? "" : `, ${oneLine(metric, 80)}`}: ${ending}`;
+}
+
+function describeAll(monitor: Monitor, event: AlertEvent, incidents: readonly Incident[]): string[] {
   // One summary names the other anomalous metrics of its bucket, so theirs would only repeat it.
   const seen = new Set<string>();
-  const distinct = incidents.filter(({ id, group, peak }) => {
+  const isDistinct = ({ id, group, peak }: Incident): boolean => {
     const bucket = peak ? JSON.stringify([group, peak.timestamp]) : id;
-    return !seen.has(bucket) && seen.add(bucket);
-  });
-  const lines = distinct
-    .slice(0, MOST_LINES)
-    .map(({ summary, retracted }) => oneLine(retracted ? `No longer holds: ${summary}` : summary, LINE_LENGTH));
-  return distinct.length > MOST_LINES ? [...lines, `And ${readableNumber(distinct.length - MOST_LINES)} more.`] : lines;
+    return !seen.has(bucket) && Boolean(seen.add(bucket));
+  };
+  const isEnding = event === "incident.resolved";
+  const told = isEnding ? incidents : incidents.filter(isDistinct);
+  const lines = told.slice(0, MOST_LINES).map((each) => (isEnding ? describeEnding(monitor, each) : each.summary));
+  if (told.length > MOST_LINES) lines.push(`And ${readableNumber(told.length - MOST_LINES)} more.`);
+  else if (isEnding && isOneStory(incidents)) {
+    const { resolution, summary } = incidents[0]!;
+    lines.push(`${resolution === "withdrawn" ? "No longer holds" : "It was"}: ${summary}`);
+  }
+  return lines.map((line) => oneLine(line, LINE_LENGTH));
 }
 
 function describeDetails(monitor: Monitor, incidents: readonly Incident[]): string {
@@ -120,30 +142,54 @@ function describeDetails(monitor: Monitor, incidents: readonly Incident[]): stri
   ].join(" · ");
 }
 
-function labelOf(event: AlertEvent, incidents: readonly Incident[]): string {
-  if (event === "test") return "Test";
-  if (event === "incident.opened") return incidents.every(({ end }) => end !== null) ? "Already over" : "";
-  return incidents.every(({ retracted }) => retracted) ? "Withdrawn" : "Resolved";
+const ENDING_LABELS: Record<Resolution, string> = {
+  recovered: "Resolved",
+  "new-level": "New level",
+  "no-data": "No data",
+  withdrawn: "Withdrawn",
+  "monitor-changed": "Monitor changed",
+};
+
+function sharedResolution(incidents: readonly Incident[]): Resolution | null {
+  const { resolution } = incidents[0]!;
+  return incidents.every((incident) => incident.resolution === resolution) ? resolution : null;
 }
 
-export function createAlert(monitor: Monitor, { id, event, now, publicUrl, ...parts }: AlertParts): Alert {
-  const incidents = [...parts.incidents].sort((a, b) => b.severity - a.severity || (a.id < b.id ? -1 : 1));
+type Heading = Pick<AlertParts, "event" | "incidents" | "reopened">;
+
+function labelOf({ event, incidents, reopened }: Heading): string {
+  if (event === "test") return "Test";
+  const resolution = sharedResolution(incidents);
+  if (event === "incident.resolved") return resolution ? ENDING_LABELS[resolution] : "Ended";
+  if (resolution === "recovered") return "Already over";
+  return reopened ? "Reopened" : "";
+}
+
+const worstFirst = (incidents: readonly Incident[]): Incident[] =>
+  incidents.toSorted((a, b) => b.severity - a.severity || (a.id < b.id ? -1 : 1));
+
+export function titleOf(monitor: Monitor, heading: Heading): string {
+  const label = labelOf(heading);
+  return `${monitor.simulated ? "[Simulated] " : ""}${label && `${label}: `}${headline(monitor, worstFirst(heading.incidents))}`;
+}
+
+export function createAlert(monitor: Monitor, parts: AlertParts): Alert {
+  const { id, event, now, publicUrl } = parts;
+  const incidents = worstFirst(parts.incidents);
   const worst = incidents[0]!;
   const posts = event === "incident.resolved" ? [] : worst.reasons.posts;
-  const label = labelOf(event, incidents);
-  const title = `${monitor.simulated ? "[Simulated] " : ""}${label && `${label}: `}${headline(monitor, incidents)}`;
-  const isAlike = incidents.every(({ resolution }) => resolution === worst.resolution);
+  const title = titleOf(monitor, parts);
   return {
     id,
     event,
-    resolution: event === "incident.resolved" && isAlike ? worst.resolution : null,
+    resolution: event === "incident.resolved" ? sharedResolution(incidents) : null,
     threads: parts.threads ?? [{ key: id, title, cleared: false }],
     createdAt: new Date(now).toISOString(),
     monitor: monitor.id,
     simulated: monitor.simulated,
-    label,
+    label: labelOf(parts),
     title,
-    lines: describeAll(incidents),
+    lines: describeAll(monitor, event, incidents),
     details: describeDetails(monitor, incidents),
     url: publicUrl === undefined ? null : linkTo(publicUrl, monitor, worst, now),
     posts: posts.flatMap(({ likes, url }) =>

@@ -1,45 +1,53 @@
+import { digest } from "../incidents/incident-rows.js";
+import type { OpenLedger } from "../incidents/ledger.js";
 import { storageKey, type Monitor } from "../monitors/monitor.js";
 import { groupInto } from "../series/group-into.js";
 import type { RunContext } from "../series/run-context.js";
-import { unpack } from "../storage/pack.js";
 import { removeRows } from "../storage/rows.js";
-import { createAlert, storyOf, type AlertEvent } from "./alert.js";
+import { createAlert, intoMessages, type AlertEvent, type Thread } from "./alert.js";
 import { chooseDestinations, type Destination } from "./destinations/choose-destinations.js";
 import { renderAlert } from "./destinations/render-alert.js";
-import { digest } from "../incidents/incident-rows.js";
-import type { Incident } from "../incidents/incident.js";
-import type { OpenLedger } from "../incidents/ledger.js";
-import { DUE_ALERTS, type DueAlert } from "./due-alerts.js";
+import { DUE_ALERTS, readDueAlerts, type DueAlert } from "./due-alerts.js";
 import { messageRows, type Message } from "./outbox.js";
 
-/** More messages of one kind than this become one summary. */
-const MOST_MESSAGES = 3;
-/** A row holds the due alerts of 49 incidents or more. The ids of this many rows fit in one transaction's messages. */
+/** A row holds the due alerts of up to 98 incidents. The ids of this many rows fit in one transaction's messages. */
 const ROWS_AT_ONCE = 60;
 
-function intoMessages(incidents: Incident[]): Incident[][] {
-  const inOrder = incidents.sort((a, b) => Date.parse(a.start) - Date.parse(b.start));
-  const stories = [...groupInto(inOrder, storyOf).values()];
-  return stories.length > MOST_MESSAGES ? [incidents] : stories;
+function threadsOf(dueAlerts: readonly DueAlert[], destination: string, event: AlertEvent): Thread[] {
+  const all = dueAlerts
+    .toSorted((a, b) => b.incident.severity - a.incident.severity)
+    .flatMap(({ threads }) => threads[destination] ?? []);
+  return [...groupInto(all, ({ key }) => key).values()].map((same) => ({
+    ...same[0]!,
+    cleared: event === "incident.resolved" && same.some(({ cleared }) => cleared),
+  }));
+}
+
+/** The messages were settled with their threads, from the whole run. The earliest comes first. */
+function intoOpenings(dueAlerts: readonly DueAlert[], destination: string): DueAlert[][] {
+  return [...groupInto(intoMessages(dueAlerts).flat(), ({ threads }) => threads[destination]?.key).values()];
 }
 
 function compose(context: RunContext, monitor: Monitor, { key, type }: Destination, dueAlerts: DueAlert[]): Message[] {
-  if (type === "power-bi") return [];
-  const opened = dueAlerts.filter((due) => due.opened.includes(key)).map(({ incident }) => incident);
-  const resolved = dueAlerts.filter((due) => due.resolved.includes(key)).map(({ incident }) => incident);
-  const justOpened = new Set(opened.map(({ id }) => id));
-  // What has ended comes before what has begun, but no resolution comes before its own opening.
-  const phases: [AlertEvent, Incident[]][] = [
-    ["incident.resolved", resolved.filter(({ id }) => !justOpened.has(id))],
-    ["incident.opened", opened],
-    ["incident.resolved", resolved.filter(({ id }) => justOpened.has(id))],
+  const opens = (due: DueAlert): boolean => due.opened.includes(key);
+  const endings = dueAlerts.filter((due) => due.resolved.includes(key));
+  // What has ended comes before what has begun, but no ending comes before its own opening.
+  const phases: [AlertEvent, DueAlert[][]][] = [
+    ["incident.resolved", intoMessages(endings.filter((due) => !opens(due)))],
+    ["incident.opened", intoOpenings(dueAlerts.filter(opens), key)],
+    ["incident.resolved", intoMessages(endings.filter(opens))],
   ];
-  return phases.flatMap(([event, all]) =>
-    intoMessages(all).map((incidents) => {
+  return phases.flatMap(([event, messages]) =>
+    messages.flatMap((message) => {
+      const incidents = message.map(({ incident }) => incident);
       const incidentIds = incidents.map(({ id }) => id).sort();
-      const id = digest([key, event, incidentIds], 32);
-      const { publicUrl } = context.settings;
-      const alert = createAlert(monitor, { id, event, incidents, now: context.now(), publicUrl });
+      const threads = threadsOf(message, key, event);
+      const id = digest([key, event, incidentIds, threads.map((thread) => thread.key)], 32);
+      const alert = createAlert(monitor, {
+        ...{ id, event, incidents, now: context.now(), publicUrl: context.settings.publicUrl },
+        threads: threads.length > 0 ? threads : undefined,
+        reopened: message.every(({ reopened }) => reopened.includes(key)),
+      });
       return { id, destination: key, incidentIds, body: renderAlert(type, alert) };
     }),
   );
@@ -54,7 +62,7 @@ export async function composeAlerts(context: RunContext, monitor: Monitor, ledge
     const rows = await storage.alerts.list(storageKey(monitor), { ...DUE_ALERTS, limit: ROWS_AT_ONCE });
     const uncomposed = rows.filter(({ key }) => key > ledger.value.composedThrough);
     if (uncomposed.length > 0) {
-      const dueAlerts = uncomposed.flatMap(({ body }) => unpack<DueAlert[]>(body));
+      const dueAlerts = uncomposed.flatMap(readDueAlerts);
       const messages = chooseDestinations(settings, monitor).flatMap((to) => compose(context, monitor, to, dueAlerts));
       await ledger.commit(messageRows(ledger.value, context.now(), messages), {
         composedThrough: uncomposed.at(-1)!.key,

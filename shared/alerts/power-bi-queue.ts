@@ -15,7 +15,10 @@ export interface RowQueue {
   commit(fields: Partial<Ledger>): Promise<void>;
 }
 
-/** Queues each new live verdict for Power BI. Rows there can only be added, so one that is read again adds none. */
+/**
+ * Queues each new live verdict for Power BI. Rows there can only be added, so one that is read again adds none, and
+ * neither does an early warning.
+ */
 export function createRowQueue(
   monitor: Monitor,
   ledger: OpenLedger,
@@ -47,7 +50,7 @@ export function createRowQueue(
       pushed[key] = ledger.value.pushed[key] ?? 0;
       for (const point of points.slice(pushed[key])) {
         pushed[key]++;
-        if (!point.live || point.isAnomaly === null) continue;
+        if (!point.live || point.partial || point.isAnomaly === null) continue;
         rows.push(powerBiRow(monitor, point));
         bytes += Buffer.byteLength(rows.at(-1)!) * models.length;
         if (bytes > BYTES_PER_COMMIT) await flush({ pushed: { ...ledger.value.pushed, ...pushed } });

@@ -4,6 +4,7 @@ import type { Services } from "./services.js";
 import type { Records } from "../telemetry/records.js";
 import { deliverQueue, type DeliveryLimits } from "../alerts/delivery/deliver-queue.js";
 import { chooseDestinations } from "../alerts/destinations/choose-destinations.js";
+import { formerMonitors } from "../incidents/monitors-in-use.js";
 import { updateIncidents } from "./update-incidents.js";
 
 /** Sends the stored messages that are due. Destinations are served side by side, so a dead one holds up no other. */
@@ -12,7 +13,7 @@ export async function deliverAlerts(services: Services, limits: DeliveryLimits =
   // With hourly buckets, a fault in the detection run would otherwise delay its alerts by an hour.
   await updateIncidents(services, { onlyIfBehind: true });
 
-  const senders = monitors.flatMap((monitor) =>
+  const senders = [...monitors, ...(await formerMonitors(services))].flatMap((monitor) =>
     chooseDestinations(settings, monitor).map((destination) => ({ monitor, destination })),
   );
   const queues = [...groupInto(senders, ({ destination }) => destination.key).values()];

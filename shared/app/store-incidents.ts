@@ -1,63 +1,60 @@
-import type { Monitor } from "../monitors/monitor.js";
-import type { Services } from "./services.js";
-import { intoTransactions } from "../storage/limits.js";
-import type { Change } from "../storage/table.js";
+import { assignThreads } from "../alerts/assign-threads.js";
 import type { Destination } from "../alerts/destinations/choose-destinations.js";
+import { decideAlert, dueAlertsRow, type Decision } from "../alerts/due-alerts.js";
 import { incidentChanges } from "../incidents/incident-rows.js";
-import type { Incident } from "../incidents/incident.js";
 import { snoozedUntil, type OpenLedger } from "../incidents/ledger.js";
-import { decideAlert, dueAlertsRow, type DueAlert } from "../alerts/due-alerts.js";
-import type { IncidentUpdate } from "../incidents/tracking/incident-update.js";
+import type { IncidentUpdate, Tracking } from "../incidents/tracking/incident-update.js";
+import type { RunContext } from "../series/run-context.js";
+import { fitsRow, intoTransactions } from "../storage/limits.js";
+import type { Change } from "../storage/table.js";
 
 /** The ledger and the due alerts. */
 const SPARE_ROWS = 2;
 /** This many incidents of one series, at two rows each, are sure to share a transaction. */
 const KEPT_TOGETHER = 40;
 
-interface Write {
-  incident: Incident;
-  /** It has opened or resolved, and is not history. */
-  isEvent: boolean;
-  changes: Change[];
-  due?: DueAlert;
-}
+type Write = Decision & { changes: Change[] };
+
+const changesOf = (writes: readonly Write[]): Change[] => writes.flatMap(({ changes }) => changes);
+
+/** It has opened or ended, and is not history. */
+const isEvent = ({ before, after: { incident } }: Decision): boolean =>
+  !incident.history && (before?.incident.state !== incident.state || before.incident.history);
 
 /** Stores the incidents that have changed, each with its due alert. `updates` has one list for each series. */
 export async function storeIncidents(
-  { log, now }: Services,
-  monitor: Monitor,
+  { log, now }: RunContext,
+  { monitor, open }: Pick<Tracking, "monitor" | "open">,
   ledger: OpenLedger,
   destinations: readonly Destination[],
   updates: readonly IncidentUpdate[][],
 ): Promise<void> {
-  function toWrite(update: IncidentUpdate): Write[] {
-    const { before } = update;
-    const snoozed = snoozedUntil(ledger.value, update.after.incident, now()) !== null;
-    const { after, due } = decideAlert(update, destinations, snoozed);
-    if (JSON.stringify(before) === JSON.stringify(after)) return [];
-    const { incident } = after;
-    const isEvent = !incident.history && (before?.incident.state !== incident.state || before.incident.history);
-    return [{ incident, isEvent, due, changes: incidentChanges(before, after) }];
+  const decide = (update: IncidentUpdate): Decision =>
+    decideAlert(update, destinations, snoozedUntil(ledger.value, update.after.incident, now()) !== null);
+  const hasChanged = ({ before, after }: Decision): boolean => JSON.stringify(before) !== JSON.stringify(after);
+  const decisions = updates.map((ofSeries) => ofSeries.map(decide).filter(hasChanged));
+  const heldThreads = assignThreads(monitor, ledger.value, open, decisions.flat());
+
+  async function commit(writes: readonly Write[]): Promise<void> {
+    const dueAlerts = writes.flatMap(({ due }) => due ?? []);
+    const dueRows = dueAlerts.length > 0 ? [dueAlertsRow(ledger.value, dueAlerts)] : [];
+    // Only the very longest names can make a transaction's due alerts outgrow their row.
+    if (writes.length > 1 && !dueRows.every(fitsRow)) {
+      await commit(writes.slice(0, writes.length >> 1));
+      return commit(writes.slice(writes.length >> 1));
+    }
+    await ledger.commit([...changesOf(writes), ...dueRows], { heldThreads });
+    for (const { after } of writes.filter(isEvent)) {
+      const { id, kind, state, severity } = after.incident;
+      log.record("incident", { monitor: monitor.id, incident: id, kind, state, severity });
+    }
   }
 
-  const units = updates.flatMap((ofSeries) => {
-    const writes = ofSeries.flatMap(toWrite);
+  const units = decisions.flatMap((ofSeries) => {
+    const writes = ofSeries.map((each) => ({ ...each, changes: incidentChanges(each.before, each.after) }));
     return Array.from({ length: Math.ceil(writes.length / KEPT_TOGETHER) }, (_, index) =>
       writes.slice(index * KEPT_TOGETHER, (index + 1) * KEPT_TOGETHER),
     );
   });
-  const changesOf = (writes: Write[]): Change[] => writes.flatMap(({ changes }) => changes);
-
-  for (const transaction of intoTransactions(units, changesOf, SPARE_ROWS)) {
-    const writes = transaction.flat();
-    const dueAlerts = writes.flatMap(({ due }) => due ?? []);
-    await ledger.commit([
-      ...changesOf(writes),
-      ...(dueAlerts.length > 0 ? [dueAlertsRow(ledger.value, dueAlerts)] : []),
-    ]);
-    for (const { incident } of writes.filter(({ isEvent }) => isEvent)) {
-      const { id, kind, state, severity } = incident;
-      log.record("incident", { monitor: monitor.id, incident: id, kind, state, severity });
-    }
-  }
+  for (const transaction of intoTransactions(units, changesOf, SPARE_ROWS)) await commit(transaction.flat());
 }

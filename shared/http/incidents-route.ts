@@ -1,7 +1,8 @@
 import type { HttpRequest, HttpResponseInit } from "@azure/functions";
 import { acknowledgeIncident, snoozeIncident } from "../incidents/attend-incident.js";
 import type { Incident } from "../incidents/incident.js";
-import { listIncidents, type IncidentQuery } from "../incidents/list-incidents.js";
+import { listIncidents, mostUrgent, type IncidentQuery } from "../incidents/list-incidents.js";
+import { formerMonitors } from "../incidents/monitors-in-use.js";
 import { HttpError } from "./http-error.js";
 import { readBody } from "./read-body.js";
 import { readRange } from "./read-range.js";
@@ -46,7 +47,14 @@ function answerWith(incident: Incident | undefined): HttpResponseInit {
 export const incidentsRoute: Route = async (services, request) => {
   const id = request.query.get("monitor");
   const monitors = id ? [findMonitor(services, id)] : services.monitors;
-  return { jsonBody: { incidents: await listIncidents(services, monitors, readQuery(request)) } };
+  const query = readQuery(request);
+  // Whoever follows the link in a "Monitor changed" message should find its incident. Simulated ones would only confuse.
+  const former = (await formerMonitors(services)).filter((each) => !each.simulated && (!id || each.id === id));
+  const lists = await Promise.all([
+    listIncidents(services, monitors, query),
+    listIncidents(services, former, { ...query, resolution: "monitor-changed" }),
+  ]);
+  return { jsonBody: { incidents: mostUrgent(lists.flat(), query.limit) } };
 };
 
 export const acknowledgeRoute: Route = async (services, request) =>

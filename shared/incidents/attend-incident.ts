@@ -3,20 +3,24 @@ import type { RunContext } from "../series/run-context.js";
 import { findIncident, incidentChanges, parseIncidentId, type StoredIncident } from "./incident-rows.js";
 import type { Incident } from "./incident.js";
 import { snoozedUntil, snoozeKey, withLedger, type OpenLedger } from "./ledger.js";
+import { formerMonitors } from "./monitors-in-use.js";
 
 async function attend(
   context: RunContext,
   id: string,
   change: (stored: StoredIncident, ledger: OpenLedger) => Promise<Incident>,
 ): Promise<Incident | undefined> {
-  const monitor = context.monitors.find((each) => each.id === parseIncidentId(id)?.monitor);
-  if (monitor === undefined) return undefined;
-  return withLedger(context, monitor, async (ledger) => {
-    const stored = await findIncident(context.storage, monitor, id);
-    if (stored === undefined) return undefined;
-    const incident = await change(stored, ledger);
-    return { ...incident, snoozedUntil: snoozedUntil(ledger.value, incident, context.now()) };
-  });
+  const candidates = [...context.monitors, ...(await formerMonitors(context))];
+  for (const monitor of candidates.filter((each) => each.id === parseIncidentId(id)?.monitor)) {
+    const attended = await withLedger(context, monitor, async (ledger) => {
+      const stored = await findIncident(context.storage, monitor, id);
+      if (stored === undefined) return undefined;
+      const incident = await change(stored, ledger);
+      return { ...incident, snoozedUntil: snoozedUntil(ledger.value, incident, context.now()) };
+    });
+    if (attended) return attended;
+  }
+  return undefined;
 }
 
 /** The first acknowledgement stands. */

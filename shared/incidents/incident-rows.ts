@@ -4,7 +4,8 @@ import { createHash } from "node:crypto";
 import { storageKey, type Monitor } from "../monitors/monitor.js";
 import { pack, unpack } from "../storage/pack.js";
 import { scanRows } from "../storage/rows.js";
-import { timeKey, withPrefix, type Change, type KeyRange, type Storage } from "../storage/table.js";
+import { timeKey, withPrefix, type Change, type KeyRange, type Row, type Storage } from "../storage/table.js";
+import { endingOf } from "./endings.js";
 import type { Incident } from "./incident.js";
 
 const OPEN = withPrefix("open_");
@@ -14,12 +15,38 @@ const END_OF_TIME = 9e14;
 
 export interface StoredIncident {
   incident: Incident;
-  /** The latest time that the incident has ever covered. It is after the time in its id. */
+  /** The latest bucket that has ever borne on it, or its end if that is later. It is after the time in its id. */
   reach: number;
   /** The last that each destination was told. */
   told: Record<string, "opened" | "resolved">;
-  /** It ended during a snooze, so a destination that has not heard of it never will. */
+  /** The message in which each destination last heard it open. Format 1 has none. */
+  threads?: Record<string, { key: string; title: string }>;
+  /** Nobody is to hear of it until live verdicts carry it on: it ended during a snooze, or only its past has changed. */
   muted: boolean;
+}
+
+/** Completes an incident as it was read from a row. */
+export function restoreIncident(incident: Incident): Incident {
+  // Twenty points would otherwise each hold a copy of a name that can be kilobytes long.
+  for (const point of [incident.peak ?? [], incident.reasons.metrics].flat()) point.group = incident.group;
+  if (incident.resolution !== undefined) return incident;
+  // Format 1 knew two endings, and kept no closing value.
+  const { start, end, retracted } = incident;
+  if (end === null) return { ...incident, resolution: null, ending: null };
+  const resolution = retracted ? "withdrawn" : "recovered";
+  return {
+    ...incident,
+    resolution,
+    ending: endingOf[retracted ? "withdrawn" : "over"](Date.parse(end) - Date.parse(start)),
+  };
+}
+
+function fromRow({ body }: Row): StoredIncident {
+  const stored = unpack<StoredIncident>(body);
+  // In format 1 an open incident reached to the end of its last bucket, which is the start of one yet to come.
+  const isOldAndOpen = stored.incident.resolution === undefined && stored.incident.state === "open";
+  const reach = isOldAndOpen && stored.incident.kind === "anomaly" ? stored.reach - 1 : stored.reach;
+  return { ...stored, reach, incident: restoreIncident(stored.incident) };
 }
 
 /** Ids are derived, not drawn, so that work which is done again after a crash arrives at the same ones. */
@@ -29,9 +56,14 @@ export function digest(parts: readonly unknown[], hexDigits: number): string {
 
 type Identity = Pick<Incident, "kind" | "metric" | "group">;
 
-/** `attempt` tells apart the incidents that began in the same bucket of one series. */
-export function incidentId(monitor: Monitor, { kind, metric, group }: Identity, start: number, attempt = 0): string {
-  const hash = digest([storageKey(monitor), kind, metric, group, start, attempt], 12);
+/** `revision` is the ledger's. It tells apart the incidents that began in the same bucket of one series. */
+export function incidentId(
+  monitor: Monitor,
+  { kind, metric, group }: Identity,
+  start: number,
+  revision: number,
+): string {
+  const hash = digest([storageKey(monitor), kind, metric, group, start, revision], 12);
   return `${monitor.id}-${timeKey(start).slice(0, 13)}-${hash}`;
 }
 
@@ -60,7 +92,7 @@ export function pastRange(from: number, through?: number): KeyRange {
 
 async function* scan(storage: Storage, monitor: Monitor, range: KeyRange): AsyncGenerator<StoredIncident> {
   for await (const rows of scanRows(storage.alerts, storageKey(monitor), range)) {
-    for (const { body } of rows) yield unpack<StoredIncident>(body);
+    for (const row of rows) yield fromRow(row);
   }
 }
 
@@ -74,8 +106,14 @@ export function scanPast(
   return scan(storage, monitor, pastRange(from, through));
 }
 
+export function scanOpen(storage: Storage, monitor: Monitor): AsyncGenerator<StoredIncident> {
+  return scan(storage, monitor, OPEN);
+}
+
 export async function readOpen(storage: Storage, monitor: Monitor): Promise<StoredIncident[]> {
-  return (await storage.alerts.list(storageKey(monitor), OPEN)).map(({ body }) => unpack<StoredIncident>(body));
+  const open = [];
+  for await (const stored of scanOpen(storage, monitor)) open.push(stored);
+  return open;
 }
 
 export async function findIncident(
@@ -84,7 +122,7 @@ export async function findIncident(
   id: string,
 ): Promise<StoredIncident | undefined> {
   const row = await storage.alerts.read(storageKey(monitor), `${OPEN.from}${id}`);
-  if (row) return unpack<StoredIncident>(row.body);
+  if (row) return fromRow(row);
   for await (const stored of scanPast(storage, monitor, parseIncidentId(id)!.start)) {
     if (stored.incident.id === id) return stored;
   }

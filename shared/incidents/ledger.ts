@@ -22,6 +22,8 @@ export interface Ledger {
   pushed: Record<string, number>;
   /** When each snoozed series may alert again. */
   snoozes: Record<string, number>;
+  /** The threads that can no longer be cleared, because one of their incidents ended without being over. */
+  heldThreads: string[];
 }
 
 export interface OpenLedger {
@@ -34,8 +36,8 @@ export interface OpenLedger {
 class Conflict extends Error {}
 
 function fromRow(row: Row | undefined): Ledger {
-  if (row) return unpack<Ledger>(row.body);
-  return { revision: 0, writtenAt: 0, caughtUpWith: null, composedThrough: "", pushed: {}, snoozes: {} };
+  const empty = { revision: 0, writtenAt: 0, caughtUpWith: null, composedThrough: "", pushed: {}, snoozes: {} };
+  return { ...empty, heldThreads: [], ...(row && unpack<Partial<Ledger>>(row.body)) };
 }
 
 export async function readLedger(storage: Storage, monitor: Monitor): Promise<Ledger> {

@@ -1,10 +1,10 @@
 // The sentences that say why, as plain text. Whatever shows one escapes it.
-import { DAY_MS } from "../detection/durations.js";
-import { readableNumber, readableTime } from "../formats/readable.js";
+import { DAY_MS, HOUR_MS } from "../detection/durations.js";
+import { counted, readableNumber, readableTime } from "../formats/readable.js";
 import type { Monitor } from "../monitors/monitor.js";
 import { describeBand } from "../series/describe-point.js";
 import type { Point } from "../series/point.js";
-import type { SourceHealth } from "../sources/source-health.js";
+import { readableDuration } from "./endings.js";
 import type { Reasons } from "./incident.js";
 
 const NAME_LENGTH = 80;
@@ -23,9 +23,15 @@ export function seriesTitle({ title }: Monitor, group: string | null): string {
   return [title, group].flatMap((name) => (name === null ? [] : oneLine(name, NAME_LENGTH))).join(", ");
 }
 
+/** The value of a bucket that is not complete is a bound, on the side on which it has left its band. */
+function describeValue({ value, expectedValue, partial }: Point): string {
+  const bound = value! > expectedValue! ? "at least " : "at most ";
+  return `${partial ? bound : ""}${readableNumber(value)}`;
+}
+
 /** Example: `412 posts`, or `temperature 31.5`, with the band that was expected, if there is one. */
 export function describeReading({ metrics }: Monitor, point: Point): { reading: string; band?: string } {
-  const [name, value] = [oneLine(point.metric, NAME_LENGTH), readableNumber(point.value)];
+  const [name, value] = [oneLine(point.metric, NAME_LENGTH), describeValue(point)];
   const metric = metrics.find((each) => each.name === point.metric);
   if (metric?.aggregate !== "count") {
     const isNeverNegative = metric?.field === "favorite" && point.expectedValue !== null && point.expectedValue >= 0;
@@ -39,30 +45,66 @@ export function describeReading({ metrics }: Monitor, point: Point): { reading: 
   return { reading: `${value} ${name}`, band: [...new Set([least, most])].map(readableNumber).join(" to ") };
 }
 
-function describeMove({ metric, value, expectedValue }: Point): string {
-  const name = oneLine(metric, NAME_LENGTH).replace(/^\p{Ll}(?!\p{Lu})/u, (letter) => letter.toUpperCase());
-  return `${name} ${value! > expectedValue! ? "rose" : "fell"} to ${readableNumber(value)}.`;
+function describeMove(point: Point): string {
+  const name = oneLine(point.metric, NAME_LENGTH).replace(/^\p{Ll}(?!\p{Lu})/u, (letter) => letter.toUpperCase());
+  const move = point.reason === "stuck" ? "is stuck at" : point.value! > point.expectedValue! ? "rose to" : "fell to";
+  return `${name} ${move} ${describeValue(point)}.`;
+}
+
+const THIS_BUCKET = new Map([
+  [60_000, "this minute"],
+  [HOUR_MS, "this hour"],
+  [DAY_MS, "today (UTC)"],
+]);
+
+function describePeak(monitor: Monitor, peak: Point, now: number): string {
+  const { stepMs } = monitor;
+  const { reading, band } = describeReading(monitor, peak);
+  const [day, time] = utc(peak.timestamp).split(" ");
+  const when = stepMs % DAY_MS === 0 ? `on ${day}` : `at ${time} UTC`;
+  // Its band would only puzzle: a frozen value may well lie inside it.
+  if (peak.reason === "stuck") {
+    return `${oneLine(peak.metric, NAME_LENGTH)} stuck at ${describeValue(peak)} ${when}, though it normally varies.`;
+  }
+  if (!peak.partial) return `${reading} ${when}, expected ${band}.`;
+  const soFar = `so far ${THIS_BUCKET.get(stepMs) ?? `in this span of ${readableDuration(stepMs)}`}`;
+  const isRunning = now < Date.parse(peak.timestamp) + stepMs;
+  return `${reading} ${isRunning ? soFar : `in an incomplete bucket ${when}`}, expected ${band} for all of it.`;
+}
+
+export interface Circumstances {
+  now?: number;
+  /** The number of posts behind the reasons, if they are a sample. */
+  sampleSize?: number;
 }
 
 /** Example: `#Azure: 412 posts at 14:00 UTC, expected 80 to 140. Sentiment fell to 0.21. Rising: outage, login.` */
-export function summariseAnomaly(monitor: Monitor, peak: Point, { metrics, terms }: Reasons): string {
-  const { reading, band } = describeReading(monitor, peak);
-  const [day, time] = utc(peak.timestamp).split(" ");
-  const when = monitor.stepMs % DAY_MS === 0 ? `on ${day}` : `at ${time} UTC`;
+export function summariseAnomaly(
+  monitor: Monitor,
+  peak: Point,
+  { metrics, terms }: Reasons,
+  { now = Infinity, sampleSize }: Circumstances = {},
+): string {
   const moved = metrics.filter(({ isAnomaly }) => isAnomaly).sort((a, b) => b.severity! - a.severity!);
-  return [
-    `${seriesTitle(monitor, peak.group)}: ${reading} ${when}, expected ${band}.`,
+  const reasons = [
     ...moved.slice(0, MOST_OTHER_METRICS).map(describeMove),
     ...(terms.length > 0 ? [`Rising: ${terms.map((term) => oneLine(term, NAME_LENGTH)).join(", ")}.`] : []),
-  ].join(" ");
+  ];
+  const sentences = [`${seriesTitle(monitor, peak.group)}: ${describePeak(monitor, peak, now)}`, ...reasons];
+  if (peak.sampleSize !== undefined) sentences.push(`Estimated from a sample of ${counted(peak.sampleSize, "post")}.`);
+  else if (sampleSize)
+    sentences.push(`The count is exact; the rest is from a sample of ${counted(sampleSize, "post")}.`);
+  return sentences.join(" ");
 }
 
-export function summariseSilence(monitor: Monitor, group: string | null, start: number): string {
-  return `${seriesTitle(monitor, group)}: no events since ${utc(start)}.`;
+/** `last` is the latest bucket with an event. It follows `start` if the series has been heard from, but not steadily. */
+export function summariseSilence(monitor: Monitor, group: string | null, start: number, last: number): string {
+  const what =
+    last < start ? `no events since ${utc(start)}` : `events come and go since ${utc(start)}, last at ${utc(last)}`;
+  return `${seriesTitle(monitor, group)}: ${what}.`;
 }
 
-export function summariseSource(monitor: Monitor, { state, message }: SourceHealth, start: number): string {
-  const trouble = state === "out-of-budget" ? "out of budget" : state;
-  const advice = message ? ` ${oneLine(message, 400)}` : "";
-  return `${seriesTitle(monitor, null)}: the source has been ${trouble} since ${utc(start)}.${advice}`;
+/** Example of `what`: `the source has been failing`. */
+export function summariseTrouble(monitor: Monitor, what: string, start: number, advice: string | null): string {
+  return `${seriesTitle(monitor, null)}: ${what} since ${utc(start)}.${advice ? ` ${oneLine(advice, 400)}` : ""}`;
 }

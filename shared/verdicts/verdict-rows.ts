@@ -99,8 +99,6 @@ export function verdictRows(bucket: number, verdicts: Verdicts): Change[] {
   return [{ ...whole, body: pack({ bucket, verdicts: [], more: parts.length } satisfies StoredBucket) }, ...parts];
 }
 
-export { readShardState, type ShardState } from "./shard-state.js";
-
 export interface SeriesName {
   monitor: Monitor;
   metric: Metric;

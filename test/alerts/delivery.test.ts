@@ -174,7 +174,7 @@ it("finishes what a detection run left undone, and is cheap when idle", async ()
   expect(events()).toEqual(["opened"]);
   const before = use.storageCalls;
   await deliverAlerts(services);
-  expect(use.storageCalls - before).toBe(4);
+  expect(use.storageCalls - before).toBe(6);
 });
 
 it("pushes each live verdict to Power BI once, within its limits", async () => {

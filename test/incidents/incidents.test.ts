@@ -104,7 +104,7 @@ describe("late events", () => {
     expect(receiver.taken.filter(({ json }) => json.incidentIds.includes(id))).toHaveLength(1);
   });
 
-  it("withdraw an incident, and bring it back without another message", async () => {
+  it("withdraw an incident, and say so when they bring it back", async () => {
     const { live, correct, incidents, events, receiver } = await watch();
     await live(100);
     const [{ id }] = (await incidents()) as [any];
@@ -114,7 +114,9 @@ describe("late events", () => {
     await correct(FIRST, 100);
     await live(20);
     expect(await incidents()).toMatchObject([{ id, ...span(0, 1) }]);
-    expect(events()).toEqual(["opened", "resolved"]);
+    expect(events()).toEqual(["opened", "resolved", "opened", "resolved"]);
+    expect(receiver.taken[2]!.json.title).toBe("Reopened: m: unusual heat");
+    expect(new Set(receiver.taken.map(({ json }) => json.id)).size).toBe(4);
   });
 });
 

@@ -60,11 +60,12 @@ interface Options {
 
 /**
  * A monitor that has watched ordinary readings, one for each hour and device, up to hour `FIRST`. A reading of 20 is
- * normal. Only a rise counts, and the tests' rises are so steep that any detector finds them.
+ * normal. Only a rise counts, and the tests' rises are so steep that any detector finds them. One normal hour
+ * ends an incident.
  */
 export async function watch({ monitor, environment, storage, devices, fields }: Options = {}) {
   const receiver = await startReceiver(() => pipeline.clock.now);
-  const config = { id: "m", source: { type: "events" }, direction: "up", metrics: [heat], ...monitor };
+  const config = { id: "m", source: { type: "events" }, direction: "up", resolveAfter: 1, metrics: [heat], ...monitor };
   const pipeline = createPipeline({
     monitors: [{ ...config, ...(devices && { groupBy: "device" }) }],
     environment: environment?.(receiver.url) ?? { WEBHOOK_URL: receiver.url },

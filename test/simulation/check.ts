@@ -6,6 +6,8 @@ import type { Metric, Monitor } from "../../shared/monitors/monitor.js";
 import type { Point } from "../../shared/series/point.js";
 import { readSeries } from "../../shared/verdicts/read-series.js";
 import { HOUR, iso, START } from "../rig/pipeline.js";
+import { groupInto } from "../../shared/series/group-into.js";
+import { checkMessages, checkSeries } from "./check-incidents.js";
 import { WINDOW, type Scenario, type SentEvent } from "./scenario.js";
 import type { World } from "./world.js";
 
@@ -71,7 +73,8 @@ export async function findViolations(world: World, scenario: Scenario): Promise<
   for (const monitor of services.monitors) {
     const points = await readSeries(services, monitor, { from: START - WINDOW * HOUR, to: scenario.end });
     const stored = new Map(points.map((point) => [nameOf(point), point]));
-    for (const expected of plainPoints(events, monitor, scenario.end)) {
+    const plain = plainPoints(events, monitor, scenario.end);
+    for (const expected of plain) {
       const point = stored.get(nameOf(expected));
       const name = `${monitor.id} ${nameOf(expected)}`;
       if (point?.value !== expected.value)
@@ -81,30 +84,14 @@ export async function findViolations(world: World, scenario: Scenario): Promise<
           `misjudged: ${name} is ${point.status} around ${point.expectedValue}, not ${expected.status} around ${expected.expectedValue}`,
         );
       }
-      const own = covering(monitor.id, expected.group, expected.timestamp).filter(
-        ({ metric }) => metric === expected.metric,
-      );
-      if (expected.status === "anomaly" && own.length !== 1) violations.push(`${own.length} incidents: ${name}`);
-      if (expected.status === "normal" && own.length > 0) violations.push(`a normal point in an incident: ${name}`);
+    }
+    for (const [name, series] of groupInto(plain, ({ group, metric }) => `${monitor.id} ${group} ${metric}`)) {
+      const own = incidents.filter((each) => `${each.monitor} ${each.group} ${each.metric}` === name);
+      violations.push(...checkSeries(name, monitor, series, own));
     }
   }
 
-  const deliveryIds = (id: string, event: string) =>
-    new Set(
-      world.deliveries.filter((each) => each.event === event && each.incidentIds.includes(id)).map((each) => each.id),
-    ).size;
-  for (const { id, history, state } of incidents) {
-    const counts = [deliveryIds(id, "incident.opened"), deliveryIds(id, "incident.resolved")];
-    const expected = history ? [0, 0] : [1, state === "resolved" ? 1 : 0];
-    if (!isDeepStrictEqual(counts, expected))
-      violations.push(`the ${state} incident ${id} has ${counts} delivery ids, not ${expected}`);
-  }
-  const listed = new Set(incidents.map(({ id }) => id));
-  for (const id of new Set(world.deliveries.flatMap(({ incidentIds }) => incidentIds))) {
-    const counts = [deliveryIds(id, "incident.opened"), deliveryIds(id, "incident.resolved")];
-    if (!listed.has(id) && !isDeepStrictEqual(counts, [1, 1]))
-      violations.push(`the withdrawn incident ${id} has ${counts} delivery ids`);
-  }
+  violations.push(...checkMessages(incidents, world.deliveries));
   for (const { monitor, group, bucket } of scenario.planted) {
     if (!covering(monitor, group, iso(bucket)).some(({ history }) => !history))
       violations.push(`not alerted: ${monitor} at ${iso(bucket)}`);

@@ -1,6 +1,20 @@
 import type { Monitor } from "../../monitors/monitor.js";
+import type { Storage } from "../../storage/table.js";
+import type { ShardState } from "../../verdicts/shard-state.js";
 import { incidentId, type StoredIncident } from "../incident-rows.js";
-import type { Incident } from "../incident.js";
+import { endingOf } from "../endings.js";
+import type { Incident, Resolution } from "../incident.js";
+
+/** What one run knows of a monitor when it brings the incidents up to date. */
+export interface Tracking {
+  storage: Storage;
+  monitor: Monitor;
+  shards: ReadonlyMap<string, ShardState>;
+  open: readonly StoredIncident[];
+  /** The ledger's. */
+  revision: number;
+  now: number;
+}
 
 /** What an incident should be now, beside what is stored of it. The two may be equal. */
 export interface IncidentUpdate {
@@ -15,9 +29,9 @@ export const iso = (time: number): string => new Date(time).toISOString();
 type Beginning = Pick<Incident, "kind" | "metric" | "group" | "history">;
 
 /** An open incident, yet to be explained. */
-export function beginIncident(monitor: Monitor, beginning: Beginning, start: number, attempt = 0): StoredIncident {
+export function beginIncident(monitor: Monitor, beginning: Beginning, start: number, revision = 0): StoredIncident {
   const incident: Incident = {
-    id: incidentId(monitor, beginning, start, attempt),
+    id: incidentId(monitor, beginning, start, revision),
     monitor: monitor.id,
     ...beginning,
     state: "open",
@@ -41,12 +55,20 @@ export function revise(stored: StoredIncident, fields: Partial<Incident>, reach 
   return { ...stored, incident: { ...stored.incident, ...fields }, reach: Math.max(stored.reach, reach) };
 }
 
-export function resolve(before: StoredIncident, end: number): IncidentUpdate {
-  return { before, after: revise(before, { state: "resolved", end: iso(end) }, end) };
+/** `describe` is given how long the incident lasted. */
+export function endIncident(
+  before: StoredIncident,
+  resolution: Resolution,
+  time: number,
+  describe: (lastedMs: number) => string,
+): IncidentUpdate {
+  const start = Date.parse(before.incident.start);
+  const end = Math.max(start, time);
+  const fields = { state: "resolved", resolution, ending: describe(end - start), end: iso(end) } as const;
+  return { before, after: revise(before, fields, end) };
 }
 
-/** The row stays, so that the incident is not announced again should the verdict swing back. */
-export function retract(before: StoredIncident): IncidentUpdate {
-  const end = before.incident.end ?? iso(before.reach);
-  return { before, after: revise(before, { state: "resolved", end, retracted: true }) };
+/** Ends an incident that nothing watches any more. */
+export function abandon(before: StoredIncident, now: number): IncidentUpdate {
+  return endIncident(before, "monitor-changed", now, endingOf.monitorChanged);
 }

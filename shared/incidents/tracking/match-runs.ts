@@ -1,79 +1,83 @@
 import { NO_GROUP } from "../../events/read-event.js";
-import type { SeriesName } from "../../verdicts/verdict-rows.js";
+import type { Monitor } from "../../monitors/monitor.js";
+import { bucketOf } from "../../series/buckets.js";
+import { endingOf } from "../endings.js";
+import { GAP_BUCKETS } from "../follow-runs.js";
 import type { StoredIncident } from "../incident-rows.js";
-import type { Run } from "./find-runs.js";
-import { beginIncident, iso, retract, revise, type IncidentUpdate } from "./incident-update.js";
+import type { Incident } from "../incident.js";
+import type { FoundRun, WantedSeries } from "./find-runs.js";
+import { beginIncident, endIncident, iso, revise, type IncidentUpdate } from "./incident-update.js";
 
-export interface SeriesToMatch extends SeriesName {
-  /** The runs were looked for from this time on. */
-  from: number;
-  /** The series' incidents that reach beyond `from`. */
-  known: StoredIncident[];
-  /** The buckets whose fresh verdict is a live anomaly. */
-  liveAnomalies: number[];
-  /** Whether any of the group's fresh verdicts is live. */
-  hasLiveVerdicts: boolean;
+export interface SeriesToMatch extends WantedSeries {
+  /** The first bucket with a live fresh verdict, and all whose live fresh verdict is an anomaly. */
+  live: { from: number; anomalies: number[] };
 }
 
-export const endOf = ({ incident, reach }: StoredIncident): number => (incident.end ? Date.parse(incident.end) : reach);
-
-/** Of incidents that late events have joined, the one lives on that people are waiting to hear the end of. */
+/** Of incidents that have become one, that lives on which people care most about. */
 function claim({ incident, told }: StoredIncident): number {
-  const heard = Object.values(told);
-  return (heard.includes("opened") ? 4 : 0) + (heard.length > 0 ? 2 : 0) + (incident.retracted ? 0 : 1);
+  return [
+    incident.state === "open",
+    incident.acknowledgedAt,
+    Object.keys(told).length,
+    !incident.retracted,
+  ].reduce<number>((rank, holds) => 2 * rank + (holds ? 1 : 0), 0);
 }
 
-/** Gives each run of a series the incident that it had, or a new one, and retracts the incidents that have no run. */
-export function matchRuns(series: SeriesToMatch, runs: readonly Run[]): IncidentUpdate[] {
-  const { monitor, metric, group, from, known, liveAnomalies, hasLiveVerdicts } = series;
-  const spans = known.map((stored) => ({
-    stored,
-    start: Date.parse(stored.incident.start),
+function describeEnding({ start, end, resolution, lastValue }: FoundRun, { stepMs }: Monitor): string {
+  if (resolution === "no-data") return endingOf.noData(GAP_BUCKETS * stepMs, lastValue);
+  return endingOf[resolution === "recovered" ? "recovered" : "newLevel"](end - start, lastValue);
+}
+
+function fieldsOf(run: FoundRun, monitor: Monitor): Partial<Incident> {
+  const { resolution, peak } = run;
+  const ending = resolution
+    ? ({ state: "resolved", ending: describeEnding(run, monitor), end: iso(run.end) } as const)
+    : ({ state: "open", ending: null, end: null } as const);
+  return { ...ending, resolution, start: iso(run.start), peak, severity: peak.severity!, retracted: false };
+}
+
+/** Gives each run of a series the incident that it had, or a new one, and withdraws the incidents that have no run. */
+export function matchRuns(series: SeriesToMatch, runs: readonly FoundRun[], revision: number): IncidentUpdate[] {
+  const { monitor, metric, group, changedFrom, known, live } = series;
+  const { stepMs } = monitor;
+  const name = { kind: "anomaly", metric: metric.name, group: group === NO_GROUP ? null : group } as const;
+  const endOf = ({ incident, reach }: StoredIncident): number =>
+    incident.end ? Date.parse(incident.end) : bucketOf(reach, stepMs) + stepMs;
+  const overlaps = (stored: StoredIncident, { start, end }: FoundRun): boolean =>
     // An open incident also takes the bucket that follows it.
-    end: endOf(stored) + (stored.incident.state === "open" ? monitor.stepMs : 0),
-  }));
-  const ids = new Set(known.map(({ incident }) => incident.id));
-  const unmatched = new Set(known.filter((stored) => !stored.incident.retracted && endOf(stored) > from));
-  const matched = new Set<StoredIncident>();
+    Date.parse(stored.incident.start) < end && start < endOf(stored) + (stored.incident.end ? 0 : stepMs);
+  /** Late events have changed it, as opposed to new settings or a new engine. */
+  const isCorrected = ({ incident, reach }: StoredIncident): boolean => !incident.history && live.from <= reach;
 
-  function begin(start: number): StoredIncident {
-    const name = { kind: "anomaly", metric: metric.name, group: group === NO_GROUP ? null : group } as const;
-    for (let attempt = 0; ; attempt++) {
-      const stored = beginIncident(monitor, { ...name, history: true }, start, attempt);
-      if (!ids.has(stored.incident.id)) return stored;
-    }
-  }
-
+  const unmatched = new Set(known.toSorted((a, b) => claim(b) - claim(a)));
   // The newest run goes first: when an incident splits, its id stays with the part that may still be going on.
-  const updates = [...runs].reverse().map(({ start, end, open, peak, others }): IncidentUpdate => {
-    const overlapping = spans.filter((span) => span.start < end && span.end > start).map(({ stored }) => stored);
-    const [before] = overlapping
-      .filter((stored) => !matched.has(stored))
-      .sort((a, b) => claim(b) - claim(a) || b.reach - a.reach);
-    if (before) matched.add(before);
+  const updates = runs.toReversed().flatMap((run): IncidentUpdate[] => {
+    const overlapping = known.filter((stored) => overlaps(stored, run));
+    // It has not changed, so it has an incident that was not read.
+    if (overlapping.length === 0 && run.resolution && run.lastBucket < changedFrom) return [];
+    const before = [...unmatched].find((stored) => overlapping.includes(stored));
     if (before) unmatched.delete(before);
 
-    const wasLive = overlapping.some(({ incident }) => !incident.history);
-    const isSplitOff = before === undefined && wasLive && hasLiveVerdicts;
-    const timely = isSplitOff || liveAnomalies.some((bucket) => bucket >= start && bucket < end);
-    const base = before ?? begin(start);
-    const after = revise(
-      base,
-      {
-        state: open ? "open" : "resolved",
-        start: iso(start),
-        end: open ? null : iso(end),
-        peak,
-        severity: peak.severity!,
-        reasons: { ...base.incident.reasons, metrics: others },
-        history: !(timely || (before && wasLive)),
-        retracted: false,
-      },
-      end,
-    );
-    return { before, after, timely };
+    const timely = overlapping.some(isCorrected) || live.anomalies.some((at) => at >= run.start && at < run.end);
+    const base = before ?? beginIncident(monitor, { ...name, history: true }, run.start, revision);
+    const { history, reasons, state, severity } = base.incident;
+    const fields = {
+      ...fieldsOf(run, monitor),
+      history: history && !timely,
+      reasons: { ...reasons, metrics: run.others },
+    };
+    // A new view of the past alone pages nobody.
+    const seemsWorse = !timely && !history && !run.resolution && (state !== "open" || run.peak.severity! > severity);
+    return [{ before, after: { ...revise(base, fields, run.lastBucket), muted: base.muted || seemsWorse }, timely }];
   });
-  const retractions = [...unmatched].map(retract);
+
+  // The row stays, so that the incident has its id again should the verdict swing back.
+  const withdrawals = [...unmatched].flatMap((before): IncidentUpdate[] => {
+    const isKept = before.incident.acknowledgedAt !== null && !isCorrected(before);
+    if (before.incident.resolution === "withdrawn" || (isKept && before.incident.state !== "open")) return [];
+    const { after } = endIncident(before, "withdrawn", endOf(before), endingOf.withdrawn);
+    return [{ before, after: revise(after, { retracted: !isKept }) }];
+  });
   // The new incidents come first, so that a crash among very many cannot lose a part that was split off.
-  return [...updates.filter(({ before }) => !before), ...updates.filter(({ before }) => before), ...retractions];
+  return [...updates.filter(({ before }) => !before), ...updates.filter(({ before }) => before), ...withdrawals];
 }

@@ -1,1 +1,0 @@
-export { readShards } from "./shard-state.js";

@@ -6,7 +6,7 @@ import {
   type DeadLetter,
   type DeadLetterWithBody,
 } from "../../shared/events/dead-letters.js";
-import { retryDeadLetter } from "../../shared/events/retry-dead-letter.js";
+import { retryDeadLetter } from "../../shared/aggregates/retry-dead-letter.js";
 import { counted } from "../../shared/formats/readable.js";
 import type { Services } from "../../shared/app/services.js";
 import { openRunning, openStopped } from "../open-target.js";

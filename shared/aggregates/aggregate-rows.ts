@@ -38,42 +38,61 @@ export function readTotalsRows(rows: readonly Row[], groups?: ReadonlySet<string
   );
 }
 
+/** An event's place on its partition. Without its index in the message, it stands for the whole message. */
+export type EventPosition = Position & { index?: number };
+
 /** The bulk of a bucket's row: what it takes to count each event once, and what explains an incident. */
 export interface BucketDetail extends IdIndex {
   /** For events without an id: the last one applied from each hub partition, and their totals. */
-  positions: Record<string, Position>;
+  positions: Record<string, EventPosition>;
   withoutId: GroupTotals;
   topics: Map<string, Topics>;
 }
 
+/** Names can be long, so the bulk gives a group by its place in the body. Format 1 gave the name again. */
+type GroupPlace = number | string;
+
 interface StoredBulk extends Pick<BucketDetail, "positions"> {
-  withoutId: StoredTotals;
-  pages: StoredSummary[];
-  tail: StoredEntry[];
-  topics: [group: string, topics: StoredTopics][];
+  withoutId: StoredTotals<GroupPlace>;
+  pages: StoredSummary<GroupPlace>[];
+  tail: StoredEntry<GroupPlace>[];
+  topics: [group: GroupPlace, topics: StoredTopics][];
+}
+
+/** Rewrites the group that a stored tuple starts with. */
+function withGroup<From, To>(change: (group: From) => To) {
+  return <Rest extends unknown[]>([group, ...rest]: [From, ...Rest]): [To, ...Rest] => [change(group), ...rest];
 }
 
 export function readBucketDetail(row: Row | undefined): BucketDetail {
   if (!row?.bulk) return { positions: {}, withoutId: new Map(), pages: [], tail: [], topics: new Map() };
+  const names = unpack<StoredBody>(row.body).totals.map(([group]) => group);
+  const named = withGroup((group: GroupPlace) => (typeof group === "number" ? names[group]! : group));
   const { positions, withoutId, pages, tail, topics } = unpack<StoredBulk>(row.bulk);
   return {
     positions,
-    withoutId: fromStoredTotals(withoutId),
-    pages: pages.map(fromStoredSummary),
-    tail: tail.map(fromStoredEntry),
-    topics: new Map(topics.map(([group, stored]) => [group, fromStoredTopics(stored)])),
+    withoutId: fromStoredTotals(withoutId.map(named)),
+    pages: pages.map(({ number, last, totals }) =>
+      fromStoredSummary({ number, last: named(last), totals: totals.map(named) }),
+    ),
+    tail: tail.map((entry) => fromStoredEntry(named(entry))),
+    topics: new Map(topics.map(named).map(([group, stored]) => [group, fromStoredTopics(stored)])),
   };
 }
 
 export const bucketOfRow = ({ body }: Row): number => unpack<StoredBody>(body).bucket;
 
 export function packBucket(bucket: number, totals: GroupTotals, detail: BucketDetail): { body: Buffer; bulk: Buffer } {
+  const places = new Map([...totals.keys()].map((group, place) => [group, place]));
+  const placed = withGroup((group: string) => places.get(group)!);
   const bulk: StoredBulk = {
     positions: detail.positions,
-    withoutId: toStoredTotals(detail.withoutId),
-    pages: detail.pages.map(toStoredSummary),
-    tail: detail.tail.map(toStoredEntry),
-    topics: [...detail.topics].map(([group, topics]) => [group, toStoredTopics(topics)]),
+    withoutId: toStoredTotals(detail.withoutId).map(placed),
+    pages: detail.pages
+      .map(toStoredSummary)
+      .map(({ number, last, totals }) => ({ number, last: placed(last), totals: totals.map(placed) })),
+    tail: detail.tail.map((entry) => placed(toStoredEntry(entry))),
+    topics: [...detail.topics].map(([group, topics]) => [places.get(group)!, toStoredTopics(topics)]),
   };
   return { body: pack({ bucket, totals: toStoredTotals(totals) } satisfies StoredBody), bulk: pack(bulk) };
 }

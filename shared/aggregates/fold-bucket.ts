@@ -1,7 +1,7 @@
 import { advance, isAfter } from "../events/hub.js";
-import type { DeliveredEvent } from "../events/read-batch.js";
+import type { DeliveredEvent, Origin } from "../events/read-batch.js";
 import type { Change, Row } from "../storage/table.js";
-import { bucketKey, packBucket, type BucketDetail } from "./aggregate-rows.js";
+import { bucketKey, packBucket, type BucketDetail, type EventPosition } from "./aggregate-rows.js";
 import { foldIds, type IdEvent } from "./fold-ids.js";
 import { groupInto } from "../series/group-into.js";
 import { totalEntries } from "./id-pages.js";
@@ -21,8 +21,16 @@ export interface FoldedBucket {
   /** To be made together or not at all. There are none when every event had been counted before. */
   changes: Change[];
   totalsChanged: boolean;
+  /** The events that the changes count or put in place of earlier values, and how many of them are new. */
+  applied: DeliveredEvent[];
   added: number;
   rest: IdEvent[];
+}
+
+/** A message can be counted in parts, when some of its events are at fault. */
+function comesAfter({ message, index }: Origin, last: EventPosition | undefined): boolean {
+  const isLater = message.sequence === last?.sequence && index > (last.index ?? Infinity);
+  return isAfter(message, isLater ? { ...last, sequence: last.sequence - 1 } : last);
 }
 
 /** A partition's events come in order, so one position a partition tells which of them this row has seen. */
@@ -31,10 +39,11 @@ function foldWithoutId(detail: BucketDetail, events: readonly DeliveredEvent[]):
   const { hub, partition } = events[0].origin.batch;
   const stream = `${hub}/${partition}`;
   const last = detail.positions[stream];
-  const unseen = events.filter(({ origin }) => isAfter(origin.message, last));
+  const unseen = events.filter(({ origin }) => comesAfter(origin, last));
   for (const event of unseen) {
     addEvent(detail.withoutId, event);
-    detail.positions[stream] = advance(detail.positions[stream], event.origin.message);
+    const { message, index } = event.origin;
+    detail.positions[stream] = { ...advance(detail.positions[stream], message), index };
   }
   return unseen;
 }
@@ -70,8 +79,8 @@ export function foldBucket(
   const { bucket } = work;
   const unseen = foldWithoutId(detail, work.withoutId);
   const { pageWrites, added, replaced, rest } = foldIds(bucket, detail, work.withId, pages);
-  const folded = { bucket, added: unseen.length + added.length, rest };
-  if (folded.added + replaced.length === 0) return { ...folded, changes: [], totalsChanged: false };
+  const folded = { bucket, applied: unseen.concat(added, replaced), added: unseen.length + added.length, rest };
+  if (folded.applied.length === 0) return { ...folded, changes: [], totalsChanged: false };
 
   foldTopics(detail, [...unseen, ...added], replaced);
   const totals = mergeTotals([detail.withoutId, ...detail.pages.map((page) => page.totals), totalEntries(detail.tail)]);

@@ -1,6 +1,6 @@
 import type { DeliveredEvent } from "../events/read-batch.js";
 import { keepsLatest } from "../monitors/tally-key.js";
-import { byteSize, ROW_BYTES, TRANSACTION_BYTES } from "../storage/limits.js";
+import { byteSize, ROW_BYTES, TRANSACTION_BYTES, TRANSACTION_ROWS } from "../storage/limits.js";
 import type { Change, Row } from "../storage/table.js";
 import { packPage, pageKey, readPage } from "./aggregate-rows.js";
 import {
@@ -8,7 +8,7 @@ import {
   compareKeys,
   locatePage,
   mergeEntries,
-  pageCapacity,
+  pageful,
   splitPage,
   summarisePage,
   type Entry,
@@ -16,9 +16,9 @@ import {
   type IdIndex,
 } from "./id-pages.js";
 
-/** With the bucket's own row, and the pages of one more step, this still fits in a transaction. */
-export const MAX_PAGES_PER_WRITE = 90;
-const MAX_PAGE_BYTES_PER_WRITE = TRANSACTION_BYTES - 2 * ROW_BYTES;
+/** What a transaction has room for beside the bucket's own row and that of the changed buckets. */
+export const MAX_PAGES_PER_WRITE = TRANSACTION_ROWS - 2;
+const MAX_PAGE_BYTES_PER_WRITE = TRANSACTION_BYTES - ROW_BYTES;
 
 export interface IdEvent {
   entry: Entry;
@@ -42,10 +42,13 @@ export function sortIdEvents(events: readonly DeliveredEvent[]): IdEvent[] {
     .filter(({ entry }, index, all) => index === all.length - 1 || compareKeys(entry, all[index + 1]!.entry) !== 0);
 }
 
-function entriesUpTo(last: EntryKey | undefined, events: readonly IdEvent[], start: number): Entry[] {
-  let end = last ? start : events.length;
-  while (last && end < events.length && compareKeys(events[end]!.entry, last) <= 0) end++;
-  return events.slice(start, end).map(({ entry }) => entry);
+/** The events from `start` on that belong to the page which ends at `last`, but at most a pageful. */
+function entriesUpTo(last: EntryKey | undefined, events: readonly IdEvent[], start: number, pages: number): Entry[] {
+  const count = pageful((offset) => {
+    const entry = events[start + offset]?.entry;
+    return entry && last && compareKeys(entry, last) > 0 ? undefined : entry;
+  }, pages);
+  return events.slice(start, start + count).map(({ entry }) => entry);
 }
 
 export interface FoldedIds {
@@ -56,56 +59,55 @@ export interface FoldedIds {
   rest: IdEvent[];
 }
 
-/** Folds sorted events into a bucket's `index`, in place, as far as one transaction can carry the result. */
+/**
+ * Folds sorted events into a bucket's `index`, in place, as far as one transaction can carry the result. A step is kept
+ * only if it fits. The first always does, since it makes two pagefuls into three pages at most.
+ */
 export function foldIds(
   bucket: number,
   index: IdIndex,
   events: IdEvent[],
   stored: ReadonlyMap<string, Row>,
 ): FoldedIds {
-  const written = new Map<string, { key: string; body: Buffer }>();
+  let written = new Map<string, { key: string; body: Buffer }>();
   const added: DeliveredEvent[] = [];
   const replaced: DeliveredEvent[] = [];
   const { pages } = index;
   let next = 0;
 
-  const hasRoom = (): boolean =>
-    written.size < MAX_PAGES_PER_WRITE && byteSize([...written.values()]) < MAX_PAGE_BYTES_PER_WRITE;
-  while (next < events.length && hasRoom()) {
+  while (next < events.length) {
     const at = locatePage(pages, events[next]!.entry);
     const summary = pages[at];
     const row =
       summary && (written.get(pageKey(bucket, summary.number)) ?? stored.get(pageKey(bucket, summary.number)));
     if (summary && !row) break;
-    const page = row ? readPage(row.body) : index.tail;
 
-    const start = next;
-    const inPage = entriesUpTo(summary?.last, events, start);
-    const capacity = pageCapacity(
-      pages.length,
-      events[start]!.event.monitor.tallies.map(({ key }) => key),
-      page,
-      inPage,
+    const incoming = entriesUpTo(summary?.last, events, next, pages.length);
+    const applied: { event: DeliveredEvent; isNew: boolean }[] = [];
+    const merged = mergeEntries(row ? readPage(row.body) : index.tail, incoming, (offset, isNew) =>
+      applied.push({ event: events[next + offset]!.event, isNew }),
     );
-    const incoming = inPage.slice(0, capacity);
+    if (applied.length > 0) {
+      const parts = splitPage(merged, pages.length, summary === undefined);
+      const tail = summary ? index.tail : parts.pop()!;
+      // Pages are never removed, so their count is the next free number.
+      const firstFree = pages.length - (summary ? 1 : 0);
+      const summaries = parts.map((entries, part) =>
+        summarisePage(summary && part === 0 ? summary.number : firstFree + part, entries),
+      );
+      const writes = new Map(written);
+      summaries.forEach(({ number }, part) =>
+        writes.set(pageKey(bucket, number), { key: pageKey(bucket, number), body: packPage(parts[part]!) }),
+      );
+      const fits = writes.size <= MAX_PAGES_PER_WRITE && byteSize([...writes.values()]) <= MAX_PAGE_BYTES_PER_WRITE;
+      if (!fits && written.size > 0) break;
+
+      written = writes;
+      index.tail = tail;
+      pages.splice(at, summary ? 1 : 0, ...summaries);
+      for (const { event, isNew } of applied) (isNew ? added : replaced).push(event);
+    }
     next += incoming.length;
-
-    const appliedBefore = added.length + replaced.length;
-    const merged = mergeEntries(page, incoming, (offset, isNew) =>
-      (isNew ? added : replaced).push(events[start + offset]!.event),
-    );
-    if (added.length + replaced.length === appliedBefore) continue;
-
-    const parts = splitPage(merged, capacity, summary === undefined);
-    if (summary === undefined) index.tail = parts.pop()!;
-    // Pages are never removed, so their count is the next free number.
-    const firstFree = pages.length - (summary ? 1 : 0);
-    const summaries = parts.map((entries, part) => {
-      const number = summary && part === 0 ? summary.number : firstFree + part;
-      written.set(pageKey(bucket, number), { key: pageKey(bucket, number), body: packPage(entries) });
-      return summarisePage(number, entries);
-    });
-    pages.splice(at, summary ? 1 : 0, ...summaries);
   }
   return { pageWrites: [...written.values()], added, replaced, rest: events.slice(next) };
 }

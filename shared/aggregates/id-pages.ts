@@ -54,11 +54,20 @@ export function locatePage(pages: readonly PageSummary[], key: EntryKey): number
   return low;
 }
 
-/** Small pages are cheap to rewrite; in a huge bucket they grow, so that their summaries still fit in its row. */
-export function pageCapacity(pages: number, fields: readonly string[], ...entries: (readonly Entry[])[]): number {
-  const longest = entries.flat().reduce((most, { group, id }) => Math.max(most, group.length + id.length), 0);
-  const entryBytes = 2 * longest + 12 * (fields.length + 1);
-  return Math.min(1000 * Math.ceil((pages + 1) / 50), Math.ceil(MAX_PAGE_BYTES / entryBytes));
+/**
+ * The share of a page that an entry takes, by its own size alone: one long entry must not cut all its neighbours small.
+ * Small pages are cheap to rewrite; in a huge bucket they grow, so that their summaries still fit in its row.
+ */
+function sizeOf({ group, id, values }: Entry, pages: number): number {
+  const bytes = 2 * (group.length + id.length) + 12 * (Object.keys(values).length + 1);
+  return Math.max(bytes, MAX_PAGE_BYTES / (1000 * Math.ceil((pages + 1) / 50)));
+}
+
+/** The number of leading entries that fill one page. */
+export function pageful(entryAt: (index: number) => Entry | undefined, pages: number): number {
+  let count = 0;
+  for (let bytes = 0, entry; bytes < MAX_PAGE_BYTES && (entry = entryAt(count)); count++) bytes += sizeOf(entry, pages);
+  return count;
 }
 
 /** Merges sorted entries into a sorted page. `onApplied` hears of each one that is new or enqueued later. */
@@ -80,12 +89,18 @@ export function mergeEntries(
 }
 
 /** The tail leaves full pages behind it; any other page splits evenly, to leave room for more. */
-export function splitPage(entries: Entry[], capacity: number, isTail: boolean): Entry[][] {
-  const parts = Math.ceil(entries.length / capacity);
-  const size = isTail ? capacity : Math.ceil(entries.length / parts);
-  return Array.from({ length: Math.ceil(entries.length / size) }, (_, part) =>
-    entries.slice(part * size, (part + 1) * size),
-  );
+export function splitPage(entries: Entry[], pages: number, isTail: boolean): Entry[][] {
+  const sizes = entries.map((entry) => sizeOf(entry, pages));
+  const total = sizes.reduce((sum, size) => sum + size, 0);
+  const partBytes = isTail ? MAX_PAGE_BYTES : total / Math.ceil(total / MAX_PAGE_BYTES);
+  const parts: Entry[][] = [];
+  let before = 0;
+  entries.forEach((entry, index) => {
+    if (before >= parts.length * partBytes) parts.push([]);
+    parts.at(-1)!.push(entry);
+    before += sizes[index]!;
+  });
+  return parts;
 }
 
 export function totalEntries(entries: readonly Entry[]): GroupTotals {

@@ -1,12 +1,12 @@
-// Totals, id entries and topics are stored as tuples, which keeps a row small. No other file knows their order.
+// Totals, id entries and topics are stored as tuples, which keeps a row small. Logic sees named fields only.
 import type { ExactSum } from "./exact-sum.js";
 import type { Entry, PageSummary } from "./id-pages.js";
 import type { Topics } from "./topics.js";
 import type { GroupTotals, Totals } from "./totals.js";
 
 type StoredTally = [count: number, min: number, max: number, sum: ExactSum, latest?: [time: number, value: number]];
-export type StoredTotals = [
-  group: string,
+export type StoredTotals<Group = string> = [
+  group: Group,
   totals: [events: number, tallies: Record<string, StoredTally>, volume?: number],
 ][];
 
@@ -36,8 +36,8 @@ export function toStoredTotals(groups: GroupTotals): StoredTotals {
   });
 }
 
-export type StoredEntry = [
-  group: string,
+export type StoredEntry<Group = string> = [
+  group: Group,
   id: string,
   enqueuedAt: number,
   partition: string,
@@ -75,10 +75,10 @@ export function toStoredEntry({
   return stored;
 }
 
-export interface StoredSummary {
+export interface StoredSummary<Group = string> {
   number: number;
-  last: [group: string, id: string];
-  totals: StoredTotals;
+  last: [group: Group, id: string];
+  totals: StoredTotals<Group>;
 }
 
 export function fromStoredSummary({ number, last: [group, id], totals }: StoredSummary): PageSummary {

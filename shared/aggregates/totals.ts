@@ -116,7 +116,7 @@ function measureTally(tally: Tally | undefined, metric: Metric, before: Tally | 
 }
 
 /** A metric's value in one group's bucket. `before` is the same group's bucket just before, which an increase needs. */
-export function measure(totals: Totals | undefined, metric: Metric, before?: Totals): Measurement {
+export function measure(totals: Totals | undefined, metric: Metric, before: Totals | undefined): Measurement {
   const { events, volume = 0, tallies } = totals ?? NO_TOTALS;
   const key = tallyKey(metric);
   if (key === undefined) return { value: Math.max(events, volume), count: Math.max(events, volume) };

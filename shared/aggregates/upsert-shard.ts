@@ -11,13 +11,16 @@ import { BUCKETS_PER_ROUND, readBuckets } from "./read-buckets.js";
 import { groupInto } from "../series/group-into.js";
 import { union, type Interval } from "../series/intervals.js";
 
-export interface UpsertResult {
-  added: number;
-  /** Events whose bucket has outgrown a row. */
-  refused: DeliveredEvent[];
+export interface UpsertListener {
+  /** Hears of the events that were new, once they are stored. */
+  onAdded: (count: number) => void;
+  /** Takes the events for which their bucket has no room. */
+  onFull: (events: DeliveredEvent[]) => Promise<void>;
 }
 
-function planWork(events: readonly DeliveredEvent[], stepMs: number): Map<number, BucketWork> {
+type Pending = Map<number, BucketWork>;
+
+function planWork(events: readonly DeliveredEvent[], stepMs: number): Pending {
   const buckets = [...groupInto(events, ({ time }) => bucketOf(time, stepMs))].sort((a, b) => a[0] - b[0]);
   return new Map(
     buckets.map(([bucket, inBucket]) => {
@@ -27,10 +30,36 @@ function planWork(events: readonly DeliveredEvent[], stepMs: number): Map<number
   );
 }
 
-async function readAndFold(table: Table, shard: string, stepMs: number, round: BucketWork[]): Promise<FoldedBucket[]> {
+async function foldRound(table: Table, shard: string, stepMs: number, pending: Pending): Promise<FoldedBucket[]> {
+  const round = [...pending.values()].slice(0, BUCKETS_PER_ROUND);
   const wanted = round.map(({ bucket, withId }) => ({ bucket, ids: withId.map(({ entry }) => entry) }));
   const { buckets, pages } = await readBuckets(table, shard, stepMs, wanted);
   return buckets.map(({ row, detail }, index) => foldBucket(round[index]!, row, detail, pages));
+}
+
+function movePast(pending: Pending, { bucket, rest }: FoldedBucket): void {
+  if (rest.length > 0) pending.set(bucket, { bucket, withoutId: [], withId: rest });
+  else pending.delete(bucket);
+}
+
+const hasRoom = ({ changes }: FoldedBucket): boolean => changes.every(fitsRow);
+
+/** Tells, without a write, which events a shard has yet to count, and whether their buckets have room for them. */
+export async function tryOut(
+  { storage }: RunContext,
+  shard: string,
+  stepMs: number,
+  events: readonly DeliveredEvent[],
+): Promise<{ uncounted: readonly DeliveredEvent[]; fits: boolean }> {
+  const result = { uncounted: [] as DeliveredEvent[], fits: true };
+  for (const pending = planWork(events, stepMs); pending.size > 0;) {
+    for (const folded of await foldRound(storage.aggregates, shard, stepMs, pending)) {
+      result.uncounted = result.uncounted.concat(folded.applied);
+      result.fits &&= hasRoom(folded);
+      movePast(pending, folded);
+    }
+  }
+  return result;
 }
 
 /** Counts one hub partition's events into one shard's buckets. Running it again, or twice at once, changes nothing. */
@@ -39,25 +68,19 @@ export async function upsertShard(
   shard: string,
   stepMs: number,
   events: readonly DeliveredEvent[],
-): Promise<UpsertResult> {
+  { onAdded, onFull }: UpsertListener,
+): Promise<void> {
   const pending = planWork(events, stepMs);
-  const result: UpsertResult = { added: 0, refused: [] };
   let conflicts = 0;
 
   while (pending.size > 0) {
-    const round = [...pending.values()].slice(0, BUCKETS_PER_ROUND);
-    const folded = await readAndFold(storage.aggregates, shard, stepMs, round);
-    for (const { bucket } of folded.filter(({ changes }) => !changes.every(fitsRow))) {
-      const { withoutId, withId } = pending.get(bucket)!;
-      result.refused = result.refused.concat(
-        withoutId,
-        withId.map(({ event }) => event),
-      );
-      pending.delete(bucket);
+    const round = await foldRound(storage.aggregates, shard, stepMs, pending);
+    for (const folded of round.filter((each) => !hasRoom(each))) {
+      await onFull(folded.applied);
+      movePast(pending, folded);
     }
 
-    const fitting = folded.filter(({ bucket }) => pending.has(bucket));
-    for (const buckets of intoTransactions(fitting, ({ changes }) => changes, 1)) {
+    for (const buckets of intoTransactions(round.filter(hasRoom), ({ changes }) => changes, 1)) {
       const changed = union(
         buckets.filter((each) => each.totalsChanged).map(({ bucket }): Interval => [bucket, bucket + stepMs]),
       );
@@ -71,12 +94,10 @@ export async function upsertShard(
         continue;
       }
       conflicts = 0;
-      for (const { bucket, added, rest } of buckets) {
-        result.added += added;
-        if (rest.length > 0) pending.set(bucket, { bucket, withoutId: [], withId: rest });
-        else pending.delete(bucket);
+      for (const folded of buckets) {
+        onAdded(folded.added);
+        movePast(pending, folded);
       }
     }
   }
-  return result;
 }

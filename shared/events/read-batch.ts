@@ -1,4 +1,5 @@
 import type { Monitor } from "../monitors/monitor.js";
+import { describeError } from "../telemetry/describe-error.js";
 import { deadLetterId, type DeadLetterWithBody } from "./dead-letters.js";
 import { decodeBody } from "./decode-body.js";
 import type { HubBatch, HubMessage } from "./hub.js";
@@ -21,13 +22,17 @@ export type DeliveredEvent = MonitorEvent & { origin: Origin };
 /** Whole messages, in the hub's order. */
 export interface Slice {
   events: DeliveredEvent[];
-  markers: MonitorMarker[];
+  markers: (MonitorMarker & { origin: Origin })[];
   deadLetters: DeadLetterWithBody[];
 }
 
+/** 1e999 is read as infinite, and as null it would pass a retry. */
+const keepInfinite = (_key: string, value: unknown): unknown =>
+  value === Infinity ? "1e999" : value === -Infinity ? "-1e999" : value;
+
 function bodyOf({ message, item }: Origin): Buffer {
   try {
-    return Buffer.from(item === undefined ? message.body : JSON.stringify(item));
+    return Buffer.from(item === undefined ? message.body : JSON.stringify(item, keepInfinite));
   } catch {
     // The item is nested too deeply to be written out again.
     return Buffer.from(message.body);
@@ -49,6 +54,21 @@ function asTelemetry(item: unknown, deviceId: string | undefined, monitor: strin
   return { ...item, deviceId, monitor, id: undefined, timestamp: undefined, spikewatch: undefined };
 }
 
+/** Reading is pure, so whatever it throws it would throw again. */
+export function readOrRefuse(
+  item: unknown,
+  monitors: readonly Monitor[],
+  enqueuedAt: number,
+): MonitorEvent | MonitorMarker | { unreadable: string } {
+  try {
+    return readEvent(item, monitors, enqueuedAt);
+  } catch (error) {
+    return {
+      unreadable: error instanceof UnreadableEvent ? error.message : `it could not be read: ${describeError(error)}`,
+    };
+  }
+}
+
 export function* readBatch(batch: HubBatch, monitors: readonly Monitor[], iotHubMonitor?: string): Generator<Slice> {
   const deviceMonitor = iotHubMonitor ?? monitors.find(({ groupBy }) => groupBy === "deviceId")?.id;
   let slice: Slice = { events: [], markers: [], deadLetters: [] };
@@ -65,14 +85,10 @@ export function* readBatch(batch: HubBatch, monitors: readonly Monitor[], iotHub
     decoded.items.forEach((sent, index) => {
       const item = fromDevice ? asTelemetry(sent, message.device?.id, deviceMonitor) : sent;
       const origin = { batch, message, index, item: fromDevice || decoded.items.length > 1 ? item : undefined };
-      try {
-        const event = readEvent(item, monitors, message.enqueuedAt);
-        if ("marker" in event) slice.markers.push(event);
-        else slice.events.push(Object.assign(event, { origin }));
-      } catch (error) {
-        if (!(error instanceof UnreadableEvent)) throw error;
-        slice.deadLetters.push(toDeadLetter(origin, error.message));
-      }
+      const read = readOrRefuse(item, monitors, message.enqueuedAt);
+      if ("unreadable" in read) slice.deadLetters.push(toDeadLetter(origin, read.unreadable));
+      else if ("marker" in read) slice.markers.push({ ...read, origin });
+      else slice.events.push(Object.assign(read, { origin }));
     });
     if (slice.events.length + slice.deadLetters.length < SLICE_EVENTS) continue;
     yield slice;

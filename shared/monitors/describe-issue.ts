@@ -7,6 +7,7 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: "true or false",
   array: "a list",
   object: "an object",
+  record: "an object",
 };
 
 function choices(values: readonly unknown[]): string {
@@ -32,6 +33,8 @@ export function wordRule(issue: z.core.$ZodRawIssue): string | undefined {
       return choices(issue.values);
     case "invalid_format":
       return `it must be a valid ${issue.format}`;
+    case "invalid_key":
+      return "its key cannot name a field: that name is reserved, empty or too long";
     case "invalid_union":
       return Array.isArray(issue.options) ? choices(issue.options) : undefined;
     case "unrecognized_keys": {
@@ -63,6 +66,9 @@ export function describeIssue(issue: z.core.$ZodIssue, document: unknown): strin
   if (issue.code === "unrecognized_keys") {
     return `${pathText([...issue.path, issue.keys[0] ?? ""])} is not a known key: ${issue.message}.`;
   }
+  // A choice that got as far as one of the value's own keys is the one that was meant.
+  const inner = issue.code === "invalid_union" ? issue.errors.flat().find(({ path }) => path.length > 0) : undefined;
+  if (inner) return describeIssue({ ...inner, path: [...issue.path, ...inner.path] }, document);
   const value = issue.path.reduce((parent, key) => (parent as Record<PropertyKey, unknown> | null)?.[key], document);
   return `${pathText(issue.path)} is ${valueText(value)}, but ${issue.message}.`;
 }

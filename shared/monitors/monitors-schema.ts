@@ -3,6 +3,7 @@ import { DEFAULT_SETTLE_AFTER } from "../detection/judge.js";
 import { alertKeys } from "./alert-schema.js";
 import { detectorSchema } from "./detector-schema.js";
 import { sourceSchema } from "./source-schema.js";
+import { tallyKey } from "./tally-key.js";
 import { fieldPath, whereSchema } from "./where-schema.js";
 
 const direction = z.enum(["up", "down", "both"]);
@@ -97,10 +98,21 @@ const monitor = z.strictObject({
   ...alertKeys,
 });
 
+/** A row holds one bucket of a sixteenth of the groups, and has room for this many tallies of full-precision numbers. */
+const MAX_TALLIES = 120_000;
+
+function fitsRows({ groupBy, maxGroups, metrics }: MonitorConfig, context: z.RefinementCtx): void {
+  const tallies = new Set(metrics.flatMap((each) => tallyKey(each) ?? [])).size;
+  if (groupBy === undefined || maxGroups * tallies <= MAX_TALLIES) return;
+  const most = Math.floor(MAX_TALLIES / tallies);
+  const message = `storage has room for ${most} groups with these metrics: lower it, or move some metrics to another monitor`;
+  context.addIssue({ code: "custom", path: ["maxGroups"], message });
+}
+
 export const monitorsSchema = z
   .strictObject({
     $schema: z.string().optional(),
-    monitors: z.array(monitor).min(1).superRefine(uniqueBy("id")),
+    monitors: z.array(monitor.superRefine(fitsRows)).min(1).superRefine(uniqueBy("id")),
   })
   .meta({ title: "Spikewatch monitors" });
 

@@ -4,7 +4,7 @@ import type { Change } from "./table.js";
 export const PROPERTY_BYTES = 64 * 1024;
 export const ROW_BYTES = 11 * PROPERTY_BYTES;
 
-const TRANSACTION_ROWS = 100;
+export const TRANSACTION_ROWS = 100;
 /** Azure allows 4 MiB on the wire, where base64 adds a third and each row about 2 KB of headers and names. */
 export const TRANSACTION_BYTES = 2_900_000;
 

@@ -13,6 +13,14 @@ export function statusOf(error: unknown): number | undefined {
   return (error as { statusCode?: number } | undefined)?.statusCode;
 }
 
+/** Whether storage turned a request down for what it holds, so that it always will. A bad key can be a 400 too. */
+export function isRefusal(error: unknown): boolean {
+  const status = statusOf(error);
+  if (status !== 400) return status === 413;
+  const { code, message } = error as { code?: string; message?: string };
+  return !/Authenticat|Authoriz|Account/.test(`${code} ${message}`);
+}
+
 function mayPass(error: unknown): boolean {
   const status = statusOf(error);
   if (status === undefined) return !(error instanceof NewerFormatError);

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { listDeadLetters, readDeadLetter } from "../../shared/events/dead-letters.js";
@@ -7,6 +8,7 @@ import { readTopics } from "../../shared/aggregates/read-topics.js";
 import { unpack } from "../../shared/storage/pack.js";
 import { memoryStorage } from "../rig/memory-storage.js";
 import { createPipeline, HOUR, iso, START } from "../rig/pipeline.js";
+import { reasonsOf, type Pipeline } from "./rig.js";
 
 const metrics = [
   { name: "count", aggregate: "count" },
@@ -16,17 +18,9 @@ const posts = { id: "posts", source: { type: "events" }, metrics };
 const devices = { ...posts, id: "devices", groupBy: "deviceId" };
 const timestamp = iso(START);
 
-type Pipeline = ReturnType<typeof createPipeline>;
-
 async function valuesOf(pipeline: Pipeline, groups?: string[]) {
   const points = await pipeline.points(undefined, { from: START, to: START + HOUR, groups });
   return Object.fromEntries(points.map(({ metric, value }) => [metric, value]));
-}
-
-async function reasonsOf({ services }: Pipeline) {
-  const reasons = [];
-  for await (const { reason } of listDeadLetters(services.storage)) reasons.push(reason);
-  return reasons;
 }
 
 const deliver = (pipeline: Pipeline, from: number, to?: number, partition = "0") =>
@@ -126,11 +120,12 @@ describe("bodies", () => {
     const texts = [Buffer.from("[Breaking] Azure is down"), Buffer.from("42"), "quoted"];
     await pipeline.send([
       { timestamp: "2024-03-04 01:10:00+01", favorite: "7" },
+      { timestamp: String(START / 1000 + 5), favorite: " -.5e1 " },
       longIds,
       ...texts,
       { monitor: "other" },
     ]);
-    expect(await valuesOf(pipeline)).toMatchObject({ count: 6, sum: 7 });
+    expect(await valuesOf(pipeline)).toMatchObject({ count: 7, sum: 2 });
     expect(await reasonsOf(pipeline)).toEqual([]);
   });
 
@@ -141,7 +136,15 @@ describe("bodies", () => {
     [{ timestamp: "2024-02-30T00:00:00Z" }, "timestamp is"],
     [{ timestamp: "2031-01-01T00:00:00Z" }, "in the future"],
     [{ favorite: "many" }, 'favorite is "many"'],
-    [Buffer.from('{"favorite":1e999}'), "±1e100"],
+    [Buffer.from('{"favorite":1e999}'), "favorite is a number beyond ±1e308"],
+    [{ favorite: "0x10" }, 'favorite is "0x10", but it must be a decimal number'],
+    [gzipSync("{}"), "compressed with gzip"],
+    [{ timestamp: 0 }, "timestamp is 0, but as epoch seconds or milliseconds that is before 2000"],
+    [{ timestamp: 20261220 }, "before 2000"],
+    [{ timestamp: "202612201230" }, "before 2000"],
+    [{ timestamp: "20261220" }, "it must be a time since 1970 such as"],
+    [{ timestamp: "1970-01-01T00:00:12Z" }, "a clock that was never set"],
+    [{ spikewatch: { volume: -1 } }, "it must be a count"],
     [{ monitor: "nope" }, "the monitors are posts"],
     [{ id: { a: 1 } }, "id is a list or object"],
     [Buffer.from(`[{"id":${"[".repeat(50_000)}${"]".repeat(50_000)}},{"id":"good"}]`), "id is a list or object"],

@@ -20,6 +20,9 @@ function loadFile(content: string | Buffer) {
   return loadMonitors(readSettings({}, folder));
 }
 
+const narrowed = (where: unknown) => ({ metrics: [{ name: "a", aggregate: "count", where }] });
+const manyFields = Array.from({ length: 20 }, (_, n) => ({ name: `m${n}`, aggregate: "max", field: `f${n}` }));
+
 describe("monitors.json", () => {
   it("fills in the defaults", () => {
     const [monitor] = parseMonitors({ monitors: [{ ...least, direction: "up" }] });
@@ -37,6 +40,17 @@ describe("monitors.json", () => {
     [{ source: { type: "x" } }, "monitors[0].source.query is missing, but "],
     [{ metrics: [{ name: "a", aggregate: "avg" }] }, "monitors[0].metrics[0].field is missing, but every aggregate"],
     [{ metrics: [...least.metrics, ...least.metrics] }, 'metrics[1].name is "posts", but that name is already used'],
+    [narrowed({ a: { gte: "5" } }), 'metrics[0].where.a.gte is "5", but it must be a number.'],
+    [narrowed({ a: { not: { over: 5 } } }), "where.a.not.over is not a known key: remove it or use one of in, gt, "],
+    [narrowed({ a: [1, 2] }), "where.a is a list of 2, but it must be a plain value, or an object with some of in, "],
+    [narrowed({ a: {} }), "where.a is an object, but it needs at least one of in, "],
+    [narrowed({ constructor: 1 }), "where.constructor is 1, but its key cannot name a field"],
+    [narrowed("a = 1"), 'where is "a = 1", but it must be an object.'],
+    [{ metrics: [{ name: "a", aggregate: "increase" }] }, "metrics[0].field is missing"],
+    [
+      { groupBy: "g", maxGroups: 10_000, metrics: manyFields },
+      "maxGroups is 10000, but storage has room for 6000 groups",
+    ],
     [{ id: "a/b" }, 'monitors[0].id is "a/b", but an id is up to 64'],
     [{ window: "https://hooks.example/secret" }, "window is 28 characters of text"],
   ])("names the path and the fix for %j", (change, message) => {

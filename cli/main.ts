@@ -7,6 +7,7 @@ import { deadLettersCommand } from "./commands/dead-letters.js";
 import { detectCommand } from "./commands/detect.js";
 import { devCommand } from "./commands/dev.js";
 import { doctorCommand } from "./commands/doctor.js";
+import { exploreCommand } from "./commands/explore.js";
 import { replayCommand } from "./commands/replay.js";
 import { sentimentCommand } from "./commands/sentiment.js";
 import { tailCommand } from "./commands/tail.js";
@@ -14,6 +15,7 @@ import { loadEnvFile } from "./load-env-file.js";
 
 const commands = [
   devCommand,
+  exploreCommand,
   replayCommand,
   detectCommand,
   sentimentCommand,

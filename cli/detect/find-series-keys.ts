@@ -1,27 +1,32 @@
 // Tells a column that names a series (a host, a sensor) from one that describes the rows of a single series
 // (a weekday, a tariff, a quality flag).
-import type { Table } from "../files/table.js";
+import { SERIES_ROWS, share, type Table } from "../files/table.js";
 import type { Samples } from "./read-samples.js";
 import { namesSeries, PART, type Key } from "./row-keys.js";
 
 /** The rows of each series, by their indexes, in order of time. */
 export type Split = number[][];
 
-const CALENDAR = /^(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|q[1-4]$)/i;
+/** What differs between the pages of one series. */
+const PAGING = /meta\.|includes\.|page|token|cursor|next|prev|offset|count|total|took|request/i;
+const CALENDAR = /^(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|q[1-4]$|(19|20)\d\d$)/i;
 
 /** The fewest keys that tell the series apart. `order` are all rows, in order of time. */
 export function findSeriesKeys(table: Table, keys: readonly Key[], samples: Samples, order: number[]): Key[] {
   const isNamed = ({ column }: Key): boolean => namesSeries(table.columns[column] ?? "");
+  const isLabel = ({ column }: Key): boolean =>
+    Boolean(table.labels?.has(column)) && !PAGING.test(table.columns[column]!);
   const rank = (key: Key): number => (key.column === PART ? 4 : Number(key.isNumeric) * 2 + Number(!isNamed(key)));
   const waiting = keys
     .filter(({ names }) => names.length > 1 && names.length <= order.length / 3)
+    .filter(({ names, codes }) => share(codes, (code) => names[code] === "") <= 0.5)
     .sort((a, b) => rank(a) - rank(b) || a.names.length - b.names.length || a.names[0]!.length - b.names[0]!.length);
 
   const found: Key[] = [];
   let split: Split = [order];
   for (const key of waiting) {
     const finer = splitBy(split, [key]);
-    if (finer.length === split.length || !separates(key, isNamed(key), split, finer, samples)) continue;
+    if (finer.length === split.length || !separates(key, isNamed(key) || isLabel(key), split, finer, samples)) continue;
     found.push(key);
     split = finer;
   }
@@ -46,10 +51,12 @@ export function splitBy(split: Split, keys: readonly Key[]): Split {
 }
 
 function separates(key: Key, isNamed: boolean, coarse: Split, fine: Split, samples: Samples): boolean {
+  const isCalendar = key.names.every((name) => CALENDAR.test(name));
   const [before, after] = [measure(coarse, samples), measure(fine, samples)];
-  // Series run side by side. Pages of one series, or its months, follow each other.
-  if (after.span < before.span * 1.02 && after.clashes === before.clashes) return false;
-  if (isNamed) return true;
+  // Series mostly run side by side, while the pages of one, or its months, follow each other.
+  const overlap = after.span >= before.span * 1.02 || after.clashes < before.clashes;
+  if (isNamed && (overlap || (!isCalendar && after.steps >= fine.length * SERIES_ROWS))) return true;
+  if (!overlap) return false;
 
   if (before.clashes >= before.steps / 10) {
     // A series has a row at many of the file's times, which a customer in a list of sales has not.
@@ -57,8 +64,9 @@ function separates(key: Key, isNamed: boolean, coarse: Split, fine: Split, sampl
     const left = after.clashes / before.clashes;
     return key.isNumeric || key.column === PART ? left < 0.05 : left < 0.99 && presence >= 0.2;
   }
-  if (key.isNumeric || key.column === PART || key.names.every((name) => CALENDAR.test(name))) return false;
-  const isInBlocks = key.codes.filter((code, row) => code !== key.codes[row - 1]).length === key.names.length;
+  if (key.isNumeric || isCalendar) return false;
+  const isInBlocks =
+    key.column !== PART && key.codes.filter((code, row) => code !== key.codes[row - 1]).length === key.names.length;
   const keepsTime = after.unevenness < 0.5 && after.unevenness <= before.unevenness + 0.05;
   return (
     (isInBlocks && after.span > before.span * 1.5) ||

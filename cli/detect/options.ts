@@ -13,7 +13,8 @@ export interface DetectOptions extends ReadOptions {
   sensitivity?: number;
   maxAnomalyRatio?: number;
   period?: number;
-  valueColumn?: string;
+  /** As the flag gives it, or else the column's index. */
+  valueColumn?: string | number;
   groupBy?: string[];
   cumulative?: boolean;
   granularity?: Step;

@@ -9,6 +9,7 @@ import { TimeColumn } from "../files/time-column.js";
 import { findSeriesKeys, splitBy } from "./find-series-keys.js";
 import type { DetectContext } from "./options.js";
 import { namesSeries, PART, RowKeys, type Key } from "./row-keys.js";
+import { findUnitKey, inOneUnit } from "./unit-column.js";
 import { findValueColumn } from "./value-column.js";
 
 /** Two lists in step, which take a fraction of the memory of a list of objects. `NaN` is a missing value. */
@@ -19,10 +20,15 @@ export interface Samples {
 
 /** One series, ascending by time. Without times in the file, `times` count the rows. */
 export interface SeriesSamples extends Samples {
-  /** Absent in a file of one series. */
-  group?: string;
   /** For rows that give a start and an end, the time between them. */
   lengths?: number[];
+}
+
+export interface NamedSamples extends SeriesSamples {
+  /** Its cell in each of the columns that name the series. */
+  names: string[];
+  /** Absent in a file of one series. */
+  group?: string;
 }
 
 export interface FileSamples {
@@ -30,7 +36,7 @@ export interface FileSamples {
   valueName: string;
   /** The columns that name the series. */
   groupColumns: number[];
-  series: SeriesSamples[];
+  series: NamedSamples[];
 }
 
 /** The time and the value of each row, series by series. */
@@ -61,15 +67,20 @@ export async function readSamples(table: Table, context: DetectContext): Promise
     );
   }
 
-  const series = split.map((rows): SeriesSamples => {
+  const units = findUnitKey(table, rowKeys.keys);
+  const notes = new Set<string>();
+  const series = split.map((rows): NamedSamples => {
+    const names = keys.map((key) => nameAt(key, rows[0]!));
     const pick = (list: number[]): number[] => rows.map((row) => list[row]!);
     return {
-      group: keys.length > 0 ? keys.map((key) => nameAt(key, rows[0]!)).join(" / ") : undefined,
+      names,
+      group: keys.length > 0 ? names.join(" / ") : undefined,
       times: time ? pick(all.times) : [...rows.keys()],
-      values: pick(all.values),
+      values: units ? inOneUnit(pick(all.values), rows, units, (note) => notes.add(note)) : pick(all.values),
       lengths: all.lengths && pick(all.lengths),
     };
   });
+  notes.forEach((note) => context.onNote(note));
   series.sort((a, b) => a.group!.localeCompare(b.group!, "en", { numeric: true }));
   const valueName = column === undefined ? "rows" : table.columns[column] || "value";
   return { hasTimes: time !== undefined, valueName, groupColumns: keys.map((key) => key.column), series };

@@ -14,6 +14,7 @@ const SPELLINGS: [Granularity, RegExp][] = [
   ["secondly", /^(s|secs?|seconds?|secondly)$/],
   ["microsecond", /^(ms|milliseconds?)$/],
 ];
+const ROUND_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440].map((minutes) => minutes * 60_000);
 const MAX_DISTANCES = 20_000;
 
 /** Reads `hourly`, `15min` or `3 months`. */
@@ -36,6 +37,10 @@ export function findStep(times: readonly number[]): Step {
   const isSparse = median > short * 1.5 && share(distances, (distance) => distance % short === 0) >= 0.9;
   const usual = isSparse && short > 1000 ? short : median;
   const isExact = share(distances, (distance) => distance % usual === 0) >= 0.8;
+  const isRegular = share(distances, (distance) => Math.abs(distance - usual) <= usual / 10) >= 0.5;
+  // Where rows come when they please, the median is 53 minutes by chance, and only a round step lets days line up.
+  const round = isExact || isRegular ? undefined : ROUND_STEPS.find((ms) => Math.abs(Math.log(usual / ms)) < 0.25);
+  if (round) return roundStep(round, 0);
   const isYearly = usual >= 365 * DAY_MS;
   return roundStep(usual, isExact && !isYearly ? 0 : 0.05);
 }

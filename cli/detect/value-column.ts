@@ -1,6 +1,7 @@
 import { bareName, chosenColumn, columnLabel, columnsFor, listColumns } from "../files/column-names.js";
 import { isMissing, isNumber } from "../files/parse-number.js";
-import { filledCells, ownColumns, share, type Cell, type Table } from "../files/table.js";
+import { looksLikeTime } from "../files/parse-time.js";
+import { filledCells, LIST, ownColumns, share, type Cell, type Table } from "../files/table.js";
 import type { DetectContext } from "./options.js";
 import { namesSeries } from "./row-keys.js";
 
@@ -10,6 +11,7 @@ const LABEL_NAME =
 
 /** The column to judge: one with a usual name, or else the first that holds measurements. */
 export function findValueColumn(table: Table, taken: readonly (number | undefined)[], context: DetectContext): number {
+  if (typeof context.valueColumn === "number") return context.valueColumn;
   if (context.valueColumn !== undefined) return chosenColumn(table, "--value-column", context.valueColumn);
 
   const free = ownColumns(table).filter((column) => !taken.includes(column));
@@ -17,15 +19,25 @@ export function findValueColumn(table: Table, taken: readonly (number | undefine
   const varying = measures.filter(
     (column) => new Set(cellsOf(table, column)).size > 2 && !countsUp(cellsOf(table, column)),
   );
-  const named = VALUE_NAMES.flatMap((name) => columnsFor(name, table.columns)).find((column) => free.includes(column));
+  const usual = VALUE_NAMES.flatMap((name) => columnsFor(name, table.columns)).filter(
+    (column) => free.includes(column) && table.sample[0]?.cells[column] !== LIST,
+  );
+  // Beside an average, a count that never changes is that of its samples.
+  const isIdle = (column: number): boolean =>
+    bareName(table.columns[column]!) === "count" && new Set(cellsOf(table, column)).size < 2;
+  const named = usual.find((column) => !isIdle(column) || varying.length === 0);
+  const average = varying.find((column) => /^(average|avg|mean)$/.test(bareName(table.columns[column]!)));
   const onlyOne = free.length === 1 && !table.columns[free[0]!] ? free[0] : undefined;
 
-  const column = named ?? varying[0] ?? measures[0] ?? onlyOne;
+  const column = named ?? average ?? varying[0] ?? measures[0] ?? onlyOne;
   if (column === undefined) {
-    const counting = taken[0] !== undefined ? ", or count the rows with --granularity hourly --aggregate count" : "";
-    throw new Error(
-      `${table.name}: no column holds values. Name one of ${listColumns(table)} with --value-column${counting}.`,
-    );
+    const list = free.find((each) => table.sample[0]?.cells[each] === LIST);
+    const counting = taken[0] === undefined ? "" : ", or count the rows with --granularity hourly --aggregate count";
+    const fix =
+      list === undefined
+        ? `Name one of ${listColumns(table)} with --value-column${counting}`
+        : `If they are in the list ${columnLabel(table, list)}, give its path with --rows; to count rows, use --granularity hourly --aggregate count`;
+    throw new Error(`${table.name}: no column holds values. ${fix}.`);
   }
   const others = measures.filter((other) => other !== column);
   if (others.length > 0 && bareName(table.columns[column]!) !== "value") {
@@ -46,11 +58,17 @@ export function measureColumns(table: Table, columns: readonly number[]): number
     namesSeries(table.columns[column]!) &&
     cellsOf(table, column).every((cell) => /^\d+$/.test(String(cell))) &&
     new Set(cellsOf(table, column)).size <= table.sample.length / 4;
-  return numeric.every(isKey) ? numeric : numeric.filter((column) => !isKey(column));
+  const measures = numeric.filter((column) => !isKey(column) && !isTimeAgain(cellsOf(table, column)));
+  return measures.length > 0 ? measures : numeric;
 }
 
 function cellsOf(table: Table, column: number): Cell[] {
   return filledCells(table.sample, column).filter((cell) => !isMissing(cell));
+}
+
+/** Some exports give each time twice, once as a number. Unlike a count of bytes, it is whole minutes. */
+function isTimeAgain(cells: Cell[]): boolean {
+  return cells.every((cell) => looksLikeTime(cell) && (Number(cell) - Number(cells[0])) % 60 === 0);
 }
 
 /** Ids and row numbers are numbers, but measure nothing. */

@@ -4,7 +4,7 @@ import { offsetOf } from "./parse-time.js";
 import type { Table } from "./table.js";
 
 const ZONE =
-  /\b(?:(?:UTC|GMT) ?[+−-]\d\d?(?::?\d\d)?|[A-Z][a-z]+\/[A-Z][\w/+-]+|[A-Z]{2,4}(?:\/[A-Z]{3,4})?)(?!\w)|(?<!\w)[+-]\d\d:?\d\d/g;
+  /\b(?:(?:UTC|GMT) ?[+−-]\d\d?(?::?\d\d)?|[A-Z]\w+\/[A-Z][\w/+-]+|[A-Z]{2,4}(?:\/[A-Z]{3,4})?)(?!\w)|(?<!\w)[+-]\d\d:?\d\d/g;
 const REGION = /^(Africa|America|Asia|Atlantic|Australia|Etc|Europe|Indian|Pacific|US)\//;
 /** Names of clocks that change in summer. */
 const CLOCKS = new Map(
@@ -33,7 +33,10 @@ export function statedZone(table: Table, columns: readonly number[]): string | u
 
 /** The column that gives each row's zone. */
 export function zoneColumn(table: Table): number | undefined {
-  const column = table.columns.findIndex((name) => /^(timezone|tz|tzcd|utcoffset)$/.test(bareName(name)));
+  const column = table.columns.findIndex(
+    (name, i) =>
+      /^(timezone|tz|tzcd|utcoffset)$/.test(bareName(name)) || (table.labels?.has(i) && /time.?zone$/i.test(name)),
+  );
   return column < 0 ? undefined : column;
 }
 

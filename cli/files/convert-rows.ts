@@ -14,6 +14,8 @@ export interface RowConverter<T> {
 
 /** Loggers write up to this many rows of units and the like between the names and the data. */
 const UNIT_ROWS = 3;
+/** Such a row may give each column's width and type, as `20d`. */
+const FIELD_FORMAT = /^\d+[a-z]$/;
 const SUMMARY = /^(grand ?|sub)?(totals?|sum|average|mean|summe|gesamt(summe)?) ?:?$/i;
 
 /** One pass over a table. Every row is converted, counted in a note, or stops the pass with its place and the fix. */
@@ -69,7 +71,9 @@ function tryRow<T>(converter: RowConverter<T>, row: Row): T | RowFault {
 
 function isAboveData({ sample }: Table, row: Row): boolean {
   const above = sample.filter(({ line }) => line <= row.line);
-  return above.every(({ cells }) => !cells.some((cell) => isNumber(cell) || looksLikeTime(cell)));
+  return above.every(
+    ({ cells }) => !cells.some((cell) => (isNumber(cell) && !FIELD_FORMAT.test(String(cell))) || looksLikeTime(cell)),
+  );
 }
 
 /** What a row that could not be converted seems to be. */

@@ -13,13 +13,20 @@ export interface EventField {
 export interface WantedFields {
   /** The numeric fields that the monitor's metrics read. */
   fields: readonly string[];
+  /** The fields that a `where` looks at, which may hold anything. */
+  filterFields?: readonly string[];
   groupBy?: string;
 }
 
+/** Scoring the text fills these in. */
+const SCORED = ["sentiment", "language"];
+
 /** Matches the fields of an event to a table's columns: by name, or by content if the table has no names. */
-export function matchFields(table: Table, timeColumns: number[], { fields, groupBy }: WantedFields): EventField[] {
+export function matchFields(table: Table, timeColumns: number[], wanted: WantedFields): EventField[] {
+  const { fields, filterFields = [], groupBy } = wanted;
   const kinds = new Map<string, EventField["kind"]>();
   kinds.set("id", "key").set("text", "text").set("lang", "text").set("monitor", "text");
+  for (const field of filterFields) kinds.set(field, kinds.get(field) ?? "text");
   for (const field of fields) kinds.set(field, "number");
   if (groupBy !== undefined && !fields.includes(groupBy)) kinds.set(groupBy, "key");
 
@@ -27,13 +34,23 @@ export function matchFields(table: Table, timeColumns: number[], { fields, group
   const free = own.filter((column) => !timeColumns.includes(column));
   const byContent = own.some((column) => table.columns[column]) ? [] : matchByContent(table, free, kinds, groupBy);
   return [...kinds].map(([name, kind], i) => {
-    const isAskedFor = kind === "number" || name === groupBy;
+    const isAskedFor =
+      kind === "number" || name === groupBy || (filterFields.includes(name) && name !== "id" && name !== "text");
     // The id or the text of a whole list is not that of each row in it.
     const isFree = (column: number): boolean => free.includes(column) || (isAskedFor && !own.includes(column));
     let columns = columnsFor(name, table.columns).filter(isFree);
     if (columns.length === 0 && isAskedFor) columns = nestedColumnFor(name, table).filter(isFree);
     if (columns.length === 0) columns = byContent[i]?.columns ?? [];
-    return { name, kind, columns: table.format === "json" ? columns : columns.slice(0, 1) };
+    // `where` compares numbers as it finds them, so 1,5 and 900 ms must arrive as plain ones.
+    const cells = kind === "text" && isAskedFor ? filledCells(table.sample, columns[0] ?? -1) : [];
+    const isDressed =
+      cells.every((cell) => isNumber(cell) || isMissing(cell)) &&
+      cells.some((cell) => isNumber(cell) && /[^\d.+-]/.test(String(cell)));
+    return {
+      name,
+      kind: isDressed ? "number" : kind,
+      columns: table.format === "json" ? columns : columns.slice(0, 1),
+    };
   });
 }
 
@@ -80,12 +97,16 @@ export function describeFields(table: Table, fields: EventField[], wanted: Wante
     .map(({ name, columns }) => `${name} from ${columnLabel(table, columns[0]!)}`);
   const isAbsent = (field: string): boolean =>
     !fields.some(({ name, columns }) => name === field && columns.length > 0);
-  const absent = [...new Set([...wanted.fields, wanted.groupBy ?? []].flat())]
-    .filter((field) => isAbsent(field) && (field !== "sentiment" || isAbsent("text")))
-    .map((field) => (field === "sentiment" ? "text (for sentiment)" : field));
+  const absent = [...new Set([wanted.fields, wanted.filterFields ?? [], wanted.groupBy ?? []].flat())]
+    .filter(
+      (field) =>
+        isAbsent(field) &&
+        (!SCORED.includes(field) || (isAbsent("text") && (field === "sentiment" || isAbsent("lang")))),
+    )
+    .map((field) => (SCORED.includes(field) ? `text (for ${field})` : field));
   return [
     renamed.length > 0 && `Read ${renamed.join(", ")}.`,
     absent.length > 0 &&
-      `No column holds ${absent.join(" or ")}. The file has ${listColumns(table)}; --columns gives them other names.`,
+      `No column holds ${absent.join(" or ")}. The file has ${listColumns(table, ownColumns(table))}; --columns gives them other names.`,
   ].filter((note) => note !== false);
 }

@@ -1,4 +1,5 @@
 import { parse } from "node:path";
+import { createTextReader } from "../../shared/text/html-text.js";
 import { quoted } from "../output/terminal-text.js";
 import { columnLabel } from "./column-names.js";
 import type { RowConverter } from "./convert-rows.js";
@@ -9,7 +10,11 @@ import { isBlank, placeOf, type Row, type Table } from "./table.js";
 import { Tally } from "./tally.js";
 import type { TimeColumn } from "./time-column.js";
 
+/** The length of the interval that a row stands for. As a symbol it stays out of the event's JSON. */
+export const LENGTH = Symbol("length");
+
 export interface FileEvent {
+  [LENGTH]?: number;
   /** ISO 8601, in UTC. */
   timestamp: string;
   id?: string;
@@ -19,12 +24,17 @@ export interface FileEvent {
   [field: string]: unknown;
 }
 
+/** ActivityPub and Mastodon give a post as paragraphs of HTML. */
+const HTML = /^<p[ >]/;
+
 /** Makes the events of one monitor from rows. */
 export class EventConverter implements RowConverter<FileEvent> {
   private fields: EventField[] = [];
   private matchedColumns = 0;
   /** A file with no column for the groups is one device's export, say, and so one group. */
   private onlyGroup: string | undefined;
+  private textOf: ((html: string) => string) | undefined;
+  private hasLengths: boolean | undefined;
   private readonly numbers = new Map<number, NumberColumn>();
   private readonly withoutValue = new Tally();
 
@@ -45,6 +55,9 @@ export class EventConverter implements RowConverter<FileEvent> {
         if (!numbers.has(column)) numbers.set(column, new NumberColumn(table, column, options));
       }
     }
+    const texts = this.fields.find(({ name }) => name === "text")!.columns;
+    if (!this.textOf && rows.some(({ cells }) => texts.some((column) => HTML.test(String(cells[column])))))
+      this.textOf = await createTextReader();
     for (const column of [time, ...numbers.values()]) await column.prepare(rows);
   }
 
@@ -62,6 +75,8 @@ export class EventConverter implements RowConverter<FileEvent> {
           () => `${placeOf(this.table, row)}, ${quoted(cell)} in ${columnLabel(this.table, column)}`,
         );
     }
+    if (this.textOf && HTML.test(event.text ?? "")) event.text = this.textOf(event.text!);
+    if ((this.hasLengths ??= this.time.lengthOf(row) !== undefined)) event[LENGTH] = this.time.lengthOf(row);
     if (this.onlyGroup !== undefined) event[this.options.groupBy!] = this.onlyGroup;
     return event;
   }

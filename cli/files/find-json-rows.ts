@@ -14,7 +14,7 @@ import {
 import type { JsonValue } from "./json-values.js";
 import { looksLikeTime } from "./parse-time.js";
 import type { ReadContext } from "./read-options.js";
-import { isBlank, SERIES_ROWS, type Cell } from "./table.js";
+import { isBlank, LIST, SERIES_ROWS, type Cell } from "./table.js";
 
 /** The keys that lead to the rows, through any lists on the way. `undefined` if the file's values are the rows. */
 export type RowPath = string[] | undefined;
@@ -152,7 +152,7 @@ function fieldsOf(row: unknown): Map<string, Cell> {
 
 function hasTime(fields: Map<string, Cell>): boolean {
   return [...fields].some(
-    ([name, cell]) => looksLikeTime(cell) || (!isBlank(cell) && cell !== "[…]" && isTimeKey(name)),
+    ([name, cell]) => looksLikeTime(cell) || (!isBlank(cell) && cell !== LIST && isTimeKey(name)),
   );
 }
 

@@ -17,8 +17,12 @@ export function findTimeColumn(table: Table): number | undefined {
   const others = ownColumns(table).filter(
     (other) => other !== column && holds(table, other, looksLikeTime) && varies(other),
   );
-  if (timeNameRank(table.columns[column]!) === Infinity && !varies(column)) return others[0] ?? column;
-  return (says(table, column, END) ? others.find((other) => says(table, other, START)) : undefined) ?? column;
+  const [start, end] = [START, END].map((words) => [...others, column].find((other) => says(table, other, words)));
+  const name = table.columns[column]!;
+  // When a record was created says less than the interval that it is about.
+  if (timeNameRank(name) < Infinity && !/creat/i.test(name)) return column;
+  if (start !== undefined && end !== undefined && varies(start)) return start;
+  return timeNameRank(name) < Infinity || varies(column) ? column : (others[0] ?? column);
 }
 
 /** A usual name counts most, then written dates, then numbers that look like times. */

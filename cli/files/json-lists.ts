@@ -10,7 +10,6 @@ import {
   unwrapped,
   type JsonObject,
 } from "./json-shapes.js";
-import { looksLikeTime } from "./parse-time.js";
 import { isBlank } from "./table.js";
 
 export interface LabelledList {
@@ -54,8 +53,7 @@ function withLabels(outer: Map<string, string>, about: unknown): Map<string, str
     if (!isList(value)) {
       const cell = toCell(value);
       // An inner `name` must not hide an outer one.
-      if (!isBlank(cell) && !looksLikeTime(cell))
-        labels.set(outer.has(name) ? `${name} ${outer.size}` : name, String(cell));
+      if (!isBlank(cell)) labels.set(outer.has(name) ? `${name} ${outer.size}` : name, String(cell));
     } else if (value.length <= MAX_TAGS) {
       if (!value.some(isContainer)) add(name, value.join(","));
       else value.forEach((item, i) => isObject(item) && eachField(item, add, `${name}.${i}.`));

@@ -2,7 +2,7 @@
 import { timeNameRank } from "./column-names.js";
 import { parseJson } from "./json-values.js";
 import { looksLikeTime } from "./parse-time.js";
-import { SERIES_ROWS, type Cell } from "./table.js";
+import { LIST, SERIES_ROWS, type Cell } from "./table.js";
 
 export type JsonObject = Record<string, unknown>;
 
@@ -52,7 +52,14 @@ function byColumns(object: JsonObject): RowList[] {
   if (timeKey === undefined || !times) return [];
 
   const indexes = Object.keys(times);
-  const plain = columns.filter(([, list]) => !isContainer(list[0]) && Object.keys(list).length === indexes.length);
+  const nested: [string, JsonObject][] = [];
+  eachField(
+    object,
+    (name, list) => isList(list) && !Object.hasOwn(object, name) && nested.push([name, list as object as JsonObject]),
+  );
+  const plain = [...columns, ...nested].filter(
+    ([, list]) => !isContainer(list[0]) && Object.keys(list).length === indexes.length,
+  );
   const rowAt = (i: string): JsonObject => Object.fromEntries(plain.map(([key, list]) => [key, list[i]]));
   const [key, matrix] =
     Object.entries(object).find((entry): entry is [string, unknown[][]] => isMatrix(entry[1])) ?? [];
@@ -91,10 +98,10 @@ export function eachField(
   depth = 0,
 ): void {
   for (const key in object) {
-    const value = object[key];
+    const held = unwrapped(object[key]);
+    const value = isList(held) && held.length === 1 && isObject(held[0]) ? held[0] : held;
     if (!isObject(value)) visit(prefix + key, value);
-    const inner = unwrapped(value);
-    if (isObject(inner) && depth < MAX_DEPTH) eachField(inner, visit, `${prefix}${key}.`, depth + 1);
+    else if (depth < MAX_DEPTH) eachField(value, visit, `${prefix}${key}.`, depth + 1);
   }
 }
 
@@ -111,7 +118,7 @@ export function toCell(value: unknown): Cell {
   if (typeof value === "boolean") return String(value);
   if (value == null) return undefined;
   // Bluesky lists a post's languages, mostly one.
-  return isList(value) && value.length === 1 && typeof value[0] === "string" ? value[0] : "[…]";
+  return isList(value) && value.length === 1 && typeof value[0] === "string" ? value[0] : LIST;
 }
 
 /** A short list of plain values is one row; a long list of numbers is a series. */

@@ -3,7 +3,7 @@ import type { Text } from "./decode-text.js";
 import { findHeader } from "./find-header.js";
 import { findJsonRows } from "./find-json-rows.js";
 import { listsAt, type LabelledList } from "./json-lists.js";
-import { eachField, isContainer, isList, isObject, toCell } from "./json-shapes.js";
+import { eachField, isContainer, isList, isObject, isTimeKey, toCell } from "./json-shapes.js";
 import { jsonValues, locateFault, type JsonValue } from "./json-values.js";
 import { looksLikeTime } from "./parse-time.js";
 import type { ReadContext } from "./read-options.js";
@@ -21,7 +21,7 @@ export async function jsonTable(name: string, text: Text, start: string, context
   const labelColumns = new Set<number>();
   const table: Table = { name, format: "json", columns: [], labels: labelColumns, sample: [], rows };
   const [fields, places, labels] = [new Map<string, number>(), new Map<number, number>(), new Map<string, number>()];
-  let mayHaveHeader: boolean | undefined;
+  let hasOwnTime: boolean | undefined;
   let isTold = false;
 
   function columnOf<Key>(known: Map<Key, number>, key: Key, title: string): number {
@@ -34,11 +34,13 @@ export async function jsonTable(name: string, text: Text, start: string, context
     const cells: Cell[] = [];
     if (isObject(row)) eachField(row, (field, value) => (cells[columnOf(fields, field, field)] = toCell(value)));
     else (isList(row) ? row : [row]).forEach((value, i) => (cells[columnOf(places, i, "")] = toCell(value)));
+    hasOwnTime ??= cells.some(looksLikeTime) || [...fields.keys()].some(isTimeKey);
     // Rows that are lists, and do not start with a time, may have their names in a first row.
-    if ((mayHaveHeader ??= !isObject(row) && !cells.some(looksLikeTime))) return cells;
+    if (!hasOwnTime && fields.size === 0) return cells;
     for (const [label, cell] of about) {
       const column = columnOf(labels, label, label);
-      labelColumns.add(column);
+      // Rows without a time take that of the object that holds them, if the user has asked for these rows.
+      if (hasOwnTime || context.rows === undefined || !looksLikeTime(cell)) labelColumns.add(column);
       cells[column] = cell;
     }
     return cells;
@@ -83,7 +85,7 @@ export async function jsonTable(name: string, text: Text, start: string, context
   table.sample = await sampleOf(rows);
   const broken = table.sample.every((row) => row.fault) ? table.sample[0] : undefined;
   if (broken) throw new Error(`${name}, line ${broken.line}: ${broken.fault}.`);
-  return mayHaveHeader && fields.size === 0 ? { ...table, ...(await findHeader(rows, "json", context.onNote)) } : table;
+  return !hasOwnTime && fields.size === 0 ? { ...table, ...(await findHeader(rows, "json", context.onNote)) } : table;
 }
 
 /** Enough values to tell where the rows are. If they are all, as when the file is one object, it is parsed only once. */

@@ -2,7 +2,7 @@ import { quoted } from "../output/terminal-text.js";
 import { columnLabel } from "./column-names.js";
 import { hasMark, isMissing, isNumber, parseNumber, provenMark, unitOf } from "./parse-number.js";
 import type { DecimalMark, ReadContext } from "./read-options.js";
-import { commonest, filledCells, RowFault, type Cell, type Row, type Table } from "./table.js";
+import { commonest, filledCells, LIST, RowFault, type Cell, type Row, type Table } from "./table.js";
 import { unitRatio } from "./units.js";
 
 /** Reads a column of numbers with one decimal mark and in one unit throughout. */
@@ -43,7 +43,10 @@ export class NumberColumn {
     const what = `${quoted(cell)} in ${columnLabel(this.table, this.column)}`;
     if (Math.abs(value) > 1e100) throw new RowFault(`${what} is beyond ±1e100. Correct it`);
     if (!isNumber(cell))
-      throw new RowFault(`${what} is not a number. Correct it or empty the cell`, !/\d/.test(String(cell)));
+      throw new RowFault(
+        `${what} is not a number. Correct it or empty the cell`,
+        cell !== LIST && !/\d/.test(String(cell)),
+      );
     throw new RowFault(`${what} does not fit the column's decimal ${this.mark}. Correct it, or set --decimal-mark`);
   }
 

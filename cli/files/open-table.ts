@@ -30,7 +30,10 @@ export async function openTable(path: string, context: ReadContext): Promise<Tab
     throw new Error(`${input.name}: this is an old .xls workbook, or one with a password. Save it as xlsx or CSV.`);
   }
   const table = await (signature === "504b0304" ? sheetTable(input, context) : textTable(input, context));
-  if (table.sample.length === 0) throw new Error(`${table.name}: there are no rows of data. Check the export.`);
+  if (table.sample.length === 0) {
+    const cause = (table.titles?.length ?? 0) > 2 ? "no cell is a time or a number" : "there are no rows of data";
+    throw new Error(`${table.name}: ${cause}. Check the export.`);
+  }
   if (context.rows !== undefined && table.format !== "json") context.onNote("--rows has no effect: this is not JSON.");
   context.columns?.forEach((name, column) => (table.columns[column] = name));
   return table;

@@ -1,12 +1,12 @@
 import { columnsFor, listColumns } from "./column-names.js";
 import { convertRows, type RowConverter } from "./convert-rows.js";
 import type { WantedFields } from "./event-columns.js";
-import { EventConverter, type FileEvent } from "./event-converter.js";
-import { openTable } from "./open-table.js";
+import { EventConverter, LENGTH, type FileEvent } from "./event-converter.js";
 import type { ReadContext } from "./read-options.js";
+import type { Table } from "./table.js";
 import { TimeColumn } from "./time-column.js";
 
-export type { FileEvent };
+export { LENGTH, type FileEvent };
 
 export interface EventOptions extends ReadContext, WantedFields {
   /** A row that names one of these monitors is read for that monitor's fields instead. */
@@ -17,15 +17,14 @@ export interface EventOptions extends ReadContext, WantedFields {
  * The events of a file, in batches and in file order. The whole file is checked before the first batch,
  * so that a bad last row cannot leave half a replay behind.
  */
-export async function* readEvents(path: string, options: EventOptions): AsyncIterable<FileEvent[]> {
-  const table = await openTable(path, options);
+export async function* readEvents(table: Table, options: EventOptions): AsyncIterable<FileEvent[]> {
   const time = await TimeColumn.find(table, options);
   if (!time) {
     throw new Error(`${table.name}: no column holds times. Name one of ${listColumns(table)} with --time-column.`);
   }
 
-  const converterFor = ({ fields, groupBy }: WantedFields): EventConverter =>
-    new EventConverter(table, time, { ...options, fields, groupBy });
+  const converterFor = ({ fields, filterFields, groupBy }: WantedFields): EventConverter =>
+    new EventConverter(table, time, { ...options, fields, filterFields, groupBy });
   const usual = converterFor(options);
   const named = new Map<unknown, EventConverter>(options.monitors?.map((each) => [each.id, converterFor(each)]));
   const used = new Set<EventConverter>();

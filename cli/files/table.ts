@@ -1,6 +1,9 @@
 /** Text as written; a number only where the format has numbers of its own. */
 export type Cell = string | number | undefined;
 
+/** The cell of a JSON list. */
+export const LIST = "[…]";
+
 export interface Row {
   /** Where the row starts, counted from 1: a line of text or a row of a sheet. */
   line: number;

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { SourceOf } from "../monitors/source-schema.js";
 import type { RunContext } from "../series/run-context.js";
+import { createTextReader } from "../text/html-text.js";
 import { sendRequest, type Answer } from "./send-request.js";
 import { rateLimited, SourceError, unavailable, unreadable } from "./source-error.js";
 import type { Source } from "./source.js";
@@ -26,18 +27,6 @@ const statuses = z.array(
 function arrivalOf({ id, created_at }: z.output<typeof statuses>[number]): number {
   const time = Number(BigInt(id) >> ID_SHIFT);
   return time >= OLDEST_ID_TIME ? time : Date.parse(created_at) || 0;
-}
-
-async function createTextReader(): Promise<(html: string) => string> {
-  const { Parser } = await import("htmlparser2");
-  return (html) => {
-    let text = "";
-    const onopentagname = (name: string): void => {
-      if (/^(p|br|li|blockquote|pre)$/.test(name)) text += "\n";
-    };
-    new Parser({ onopentagname, ontext: (part) => (text += part) }).end(html);
-    return text.trim();
-  };
 }
 
 function explainRefusal(answer: Answer, name: string, tokenSetting: string | undefined, now: number): SourceError {

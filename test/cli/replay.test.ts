@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { PATIENCE, readPoints, runCommand, scratchFolder, startDev } from "../rig/dev.js";
 import { HOUR, iso, START } from "../rig/pipeline.js";
+import { exported } from "./detect/run-detect.js";
 
 const cwd = scratchFolder();
 afterAll(() => rmSync(cwd, { recursive: true }));
@@ -98,4 +99,13 @@ it("names an unknown monitor", async () => {
     code: 1,
     stderr: expect.stringContaining("the monitors are azure"),
   });
+});
+
+it("gives no verdict to an hour that the file only begins", async () => {
+  const [file, config] = [exported("partial-last-hour-events.csv"), exported("count.monitors.json")];
+  const { stdout, stderr } = await replay(file, "--config", config, "--format", "json");
+  const points = JSON.parse(stdout);
+  expect(points.at(-1)).toMatchObject({ timestamp: "2025-01-06T23:00:00.000Z", isAnomaly: null, status: "incomplete" });
+  expect([points[0].status, points.at(-2).status]).toEqual(["warming-up", "normal"]);
+  expect(stderr).toContain("The last bucket has no verdict");
 });

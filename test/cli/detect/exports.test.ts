@@ -253,6 +253,26 @@ describe("two series, each judged by itself", () => {
     expect(notes).toContain('the series "b" has 5 points');
   });
 
+  test("when one ends before the other starts, but not the pages of one", async () => {
+    const points = (from: number) => HOURS.map((i) => ({ start: iso(at(from + i)), value: valueAt(i) }));
+    const result = [0, 24].map((from) => ({ metric: { code: 200 + from }, values: points(from) }));
+    expect((await detect({ result })).groups).toEqual(["200", "224"]);
+    const pages = [0, 24].map((from) => JSON.stringify({ data: points(from), meta: { next_token: `t${from}` } }));
+    expect((await detect(pages.join("\n"))).groups).toEqual([undefined]);
+  });
+
+  test("in a list under each time, which the refusal names", async () => {
+    const content = {
+      days: HOURS.map((i) => ({
+        start: iso(at(i)),
+        costs: each((service, values) => ({ service, amount: values[i] })),
+      })),
+    };
+    await expect(detect(content)).rejects.toThrow('the list "costs", give its path with --rows');
+    const { groups, series } = await detect(content, { rows: "days.costs" });
+    expect([groups, series[0]!.points[17]!.time, series[0]!.points[17]!.value]).toEqual([["a", "b"], at(17), 500]);
+  });
+
   test("unless the user says otherwise", async () => {
     const content = csv(
       long((name, i, v) => `${iso(at(i))},${name},x,${v}`),
@@ -278,7 +298,7 @@ describe("one series stays one, beside", () => {
     ["tariff", (i: number) => (i % 24 < 7 ? "night" : "day"), (i: number) => valueAt(i) * (i % 24 < 7 ? 1 : 3)],
     ["status", (i: number) => (valueAt(i) > 100 ? "high" : "ok"), valueAt],
     ["label", (i: number) => Number(i % 10 === 0), valueAt],
-    ["device", (i: number) => (i < 70 ? "old" : "new"), valueAt],
+    ["phase", (i: number) => (i < 70 ? "before" : "after"), valueAt],
   ])("a column such as %s", async (name, cellAt, value) => {
     const { groups, points } = await detect(
       csv(
@@ -327,6 +347,21 @@ describe("the same points from", () => {
         values: [["time", "load"], ...VALUES.map((v, i) => [iso(at(i)), v])],
       },
       "a script": `callback(${JSON.stringify({ points: VALUES.map((v, i) => [at(i), v]) })});`,
+      "a column of units": lines("time,value,unit", (i, v) => `${iso(at(i))},${v === 500 ? "0.5,kWh" : `${v},Wh`}`),
+      "a time of creation beside the interval": lines(
+        "creationDate,startDate,endDate,value",
+        (i, v) => `${iso(at(i + 3))},${iso(at(i))},${iso(at(i + 1))},${v}`,
+      ),
+      "a row of field formats": lines("site\tdatetime\tflow\n15s\t20d\t14n", (i, v) => `0164\t${plain(at(i))}\t${v}`),
+      "each time twice": {
+        buckets: VALUES.map((doc_count, i) => ({ key_as_string: iso(at(i)), key: at(i), doc_count })),
+      },
+      "statistics of four samples": VALUES.map((v, i) => ({ count: 4, total: 4 * v, average: v, time: iso(at(i)) })),
+      "a list of one result": VALUES.map((average, i) => ({ results: [{ average }], beginTimeSeconds: at(i) / 1000 })),
+      "columns that lie deeper than the times": {
+        timestamp: HOURS.map(at),
+        indicators: { quote: [{ close: VALUES }] },
+      },
       "units of time": lines("time,latency", (i, v) => `${iso(at(i))},${v === 500 ? "0.5 s" : `${v}ms`}`),
       "binary prefixes": lines("time;used", (i, v) =>
         `${iso(at(i))};${v === 500 ? `${v / 1024} GiB` : `${v} MiB`}`.replace(/\.(?=\d+ )/, ","),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import writeExcelFile from "write-excel-file/node";
+import { openTable } from "../../../cli/files/open-table.js";
 import { readEvents } from "../../../cli/files/read-events.js";
 import { buildWorkbook } from "./build-workbook.js";
 import { scratchFiles } from "./scratch-files.js";
@@ -10,7 +11,7 @@ async function read(content: string | Buffer, options = {}) {
   const notes: string[] = [];
   const events = [];
   const all = { fields: ["favorite"], onNote: (note: string) => notes.push(note), ...options };
-  for await (const batch of readEvents(save(content), all)) events.push(...batch);
+  for await (const batch of readEvents(await openTable(save(content), all), all)) events.push(...batch);
   return { events, notes: notes.join("\n") };
 }
 
@@ -220,7 +221,8 @@ describe("drops no row silently", () => {
 
   test("a bad last row stops before the first event", async () => {
     const path = save(`date,likes\n${ROWS.repeat(5000)}${A},x`);
-    const events = readEvents(path, { fields: ["favorite"], onNote() {} })[Symbol.asyncIterator]();
+    const options = { fields: ["favorite"], onNote() {} };
+    const events = readEvents(await openTable(path, options), options)[Symbol.asyncIterator]();
     await expect(events.next()).rejects.toThrow("line 10002");
   });
 

@@ -1,3 +1,4 @@
+import { findUnfedMetrics } from "../../shared/aggregates/unfed-metrics.js";
 import { checkDestinations, chooseDestinations } from "../../shared/alerts/destinations/choose-destinations.js";
 import { listDeadLetters } from "../../shared/events/dead-letters.js";
 import type { Hub } from "../../shared/events/hub.js";
@@ -6,7 +7,7 @@ import { readHealth } from "../../shared/http/monitors-route.js";
 import type { Monitor } from "../../shared/monitors/monitor.js";
 import type { HubSettings } from "../../shared/monitors/settings.js";
 import type { Services } from "../../shared/app/services.js";
-import { checkSource } from "../../shared/sources/check-source.js";
+import { checkSource, type Finding } from "../../shared/sources/check-source.js";
 import { checkFormat } from "../../shared/storage/check-format.js";
 import { FORMAT_VERSION } from "../../shared/storage/entity.js";
 import { explainHubFault, explainStorageFault } from "./explain-fault.js";
@@ -15,7 +16,7 @@ import { explainHubFault, explainStorageFault } from "./explain-fault.js";
 export interface Check {
   name: string;
   needsStorage?: boolean;
-  run: () => Promise<string> | string;
+  run: () => Promise<string | Finding> | string | Finding;
 }
 
 export const STORAGE = "storage";
@@ -43,6 +44,12 @@ async function checkDeadLetters({ storage }: Services): Promise<string> {
   );
 }
 
+async function checkMetrics({ storage }: Services, monitor: Monitor): Promise<Finding> {
+  const unfed = await findUnfedMetrics(storage, monitor);
+  if (unfed.length === 0) return { text: "None is known to lack its field." };
+  return { text: unfed.map(({ message }) => message).join(" "), isWarning: true };
+}
+
 async function checkDetection(services: Services, monitor: Monitor): Promise<string> {
   const { lastRunAt, problem } = (await readHealth(services, monitor)).detection;
   if (problem !== null) throw new Error(`${problem} The app's log says more.`);
@@ -66,12 +73,14 @@ export function planChecks(services: Services, isRunning: boolean): Check[] {
   const { iot } = hubs;
   return [
     { name: "configuration", run: () => `${settings.configPath} has ${counted(monitors.length, "monitor")}.` },
+    ...settings.warnings.map((text) => ({ name: "settings", run: () => ({ text, isWarning: true }) })),
     { name: STORAGE, run: () => checkStorage(services) },
     { name: "hub", run: () => checkHub(hubs.events, settings.eventHub) },
     ...(iot ? [{ name: "IoT Hub", run: () => checkHub(iot, settings.iotHub) }] : []),
     { name: "dead letters", needsStorage: true, run: () => checkDeadLetters(services) },
     ...monitors.flatMap((monitor): Check[] => [
       { name: `${monitor.id}: source`, needsStorage: true, run: () => checkSource(services, monitor) },
+      { name: `${monitor.id}: metrics`, needsStorage: true, run: () => checkMetrics(services, monitor) },
       ...(isRunning
         ? [{ name: `${monitor.id}: detection`, needsStorage: true, run: () => checkDetection(services, monitor) }]
         : []),

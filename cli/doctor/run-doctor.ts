@@ -16,8 +16,13 @@ export async function runDoctor(options: TargetOptions): Promise<void> {
     const print = (mark: string, text: string): void =>
       console.log(`${mark.padEnd(7)}  ${name.padEnd(width)}  ${terminalText(text)}`);
     try {
-      if (needsStorage && failed.includes(STORAGE)) print("skipped", "It needs the storage.");
-      else print("ok", await run());
+      if (needsStorage && failed.includes(STORAGE)) {
+        print("skipped", "It needs the storage.");
+        continue;
+      }
+      const found = await run();
+      if (typeof found === "string") print("ok", found);
+      else print(found.isWarning ? "warning" : "ok", found.text);
     } catch (error) {
       failed.push(name);
       print("FAILED", describeError(error));

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MINUTE_MS } from "../detection/durations.js";
+import { DAY_MS, MINUTE_MS } from "../detection/durations.js";
 
 /** Credentials go to this address, so it is plain HTTP only on this machine. */
 export function isServiceUrl(text: string): boolean {
@@ -11,6 +11,9 @@ export function isServiceUrl(text: string): boolean {
 /** Each divides an hour or a day, so that a poll falls on the end of a bucket. */
 const MINUTES_IN_HOUR = [1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60];
 const HOURS_IN_DAY = [2, 3, 4, 6, 8, 12, 24];
+const COUNT_MINUTES = [...MINUTES_IN_HOUR, ...HOURS_IN_DAY.map((hours) => hours * 60)];
+/** A count each quarter of an hour brings a surge's alert within 20 minutes. */
+const TIMELY_COUNTS = 96;
 
 const xQuery = z
   .string()
@@ -35,17 +38,17 @@ const x = z
       .int()
       .min(20)
       .default(1000)
-      .describe("The most posts to pay for in a UTC day, backfill included. X charges $0.005 for each."),
+      .describe("The most posts and requests for counts to pay for in a UTC day. X charges $0.005 for each."),
     ...postKeys,
   })
-  .describe("Posts from X's recent search, paid by the post.");
+  .describe("Posts from X's recent search, paid by the post. A busy query is counted, and a sample is read.");
 
 const xCounts = z
   .strictObject({
     type: z.literal("x-counts"),
     query: xQuery,
     pollMinutes: z
-      .literal([...MINUTES_IN_HOUR, ...HOURS_IN_DAY.map((hours) => hours * 60)])
+      .literal(COUNT_MINUTES)
       .default(60)
       .describe("How often the counts are read. X charges $0.005 each time."),
   })
@@ -106,14 +109,25 @@ export type SourceOf<Type extends SourceConfig["type"]> = Extract<SourceConfig, 
 export interface SourceTiming {
   /** How often the source is read. Absent when others push the events. */
   pollMs?: number;
+  /** The longest that it normally goes unread: a sampled source is read only as often as it is counted. */
+  longestPollMs?: number;
   /** The age at which likes are read again. Absent when the first reading is final. */
   likesAgeMs?: number;
 }
 
+/** The time between a sampled query's counts. They get a tenth of the budget, or up to half of it to be timely. */
+export function countEveryMs(dailyBudget: number, ...atLeastMs: number[]): number {
+  const counts = Math.min(dailyBudget / 2, Math.max(TIMELY_COUNTS, dailyBudget / 10));
+  const leastMs = Math.max(DAY_MS / counts, ...atLeastMs);
+  return COUNT_MINUTES.map((minutes) => minutes * MINUTE_MS).find((ms) => ms >= leastMs) ?? DAY_MS;
+}
+
 export function sourceTiming(source: SourceConfig): SourceTiming {
   if (source.type === "events") return {};
+  const pollMs = ("pollMinutes" in source ? source.pollMinutes : 1) * MINUTE_MS;
   return {
-    pollMs: ("pollMinutes" in source ? source.pollMinutes : 1) * MINUTE_MS,
+    pollMs,
+    longestPollMs: source.type === "x" ? countEveryMs(source.dailyBudget, pollMs) : pollMs,
     likesAgeMs: "likesAgeMinutes" in source ? source.likesAgeMinutes * MINUTE_MS : undefined,
   };
 }

@@ -1,12 +1,16 @@
 import { z } from "zod";
+import type { Monitor } from "../monitors/monitor.js";
 import type { SourceOf } from "../monitors/source-schema.js";
 import type { RunContext } from "../series/run-context.js";
 import { createTextReader } from "../text/html-text.js";
 import { sendRequest, type Answer } from "./send-request.js";
 import { rateLimited, SourceError, unavailable, unreadable } from "./source-error.js";
-import type { Source } from "./source.js";
+import { CONFIRM_MS, type Source } from "./source.js";
+import { freelyKeptMs } from "./timeline.js";
 
 const PAGE_SIZE = 40;
+/** Mastodon allows 300 paged requests in 15 minutes. A backfill leaves this many of them to the live stream. */
+const LIVE_REQUESTS = 100;
 /** An id holds the epoch milliseconds at which the server got the post, above its lowest 16 bits. */
 const ID_SHIFT = 16n;
 /** Before Mastodon 2.0, ids were serial numbers, which read as times in 1970. */
@@ -43,13 +47,17 @@ function explainRefusal(answer: Answer, name: string, tokenSetting: string | und
   return new SourceError(`${name} has no such timeline (${reason}). Check source.server and source.hashtag.`);
 }
 
-export function mastodonSource({ settings, now }: RunContext, config: SourceOf<"mastodon">): Source {
+export function mastodonSource({ settings, now }: RunContext, config: SourceOf<"mastodon">, monitor: Monitor): Source {
   const { server, hashtag, tokenSetting } = config;
   const name = new URL(server).host;
   return {
     name,
     delayMs: 60_000,
-    keptMs: 7 * 86_400_000,
+    keptMs: freelyKeptMs(monitor),
+    confirmMs: CONFIRM_MS,
+    ifEmpty:
+      `${name} shows no posts with #${hashtag}. It answers the same for a misspelt hashtag, and if its public feeds ` +
+      "are closed: check source.hashtag, and try another source.server or a source.tokenSetting.",
     async read({ from, to, token }) {
       const bearer = tokenSetting && settings.secret(tokenSetting);
       if (tokenSetting && !bearer) throw new SourceError(`The token for ${name} is missing: set ${tokenSetting}.`);
@@ -73,10 +81,11 @@ export function mastodonSource({ settings, now }: RunContext, config: SourceOf<"
           text: textOf(content ?? ""),
           lang: language ?? undefined,
         }));
+      const nearsRateLimit = parseInt(answer.header("x-ratelimit-remaining")) <= LIVE_REQUESTS;
       // A short page is not the end: the server drops hidden posts after it has cut the page.
       const oldest = posts.at(-1);
-      if (oldest === undefined || oldest.time < from) return { events, reached: from };
-      return { events, reached: oldest.time + 1, next: oldest.id };
+      if (oldest === undefined || oldest.time < from) return { events, reached: from, nearsRateLimit };
+      return { events, reached: oldest.time + 1, next: oldest.id, nearsRateLimit };
     },
   };
 }

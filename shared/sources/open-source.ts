@@ -14,15 +14,15 @@ export function openSource(context: RunContext, monitor: Monitor): Source {
   const { source } = monitor;
   switch (source.type) {
     case "x":
-      return xPosts(context, source.query);
+      return xPosts(context, source.query, monitor);
     case "x-counts":
       return xCounts(context, source.query, monitor);
     case "bluesky":
-      return blueskyPosts(context, source.query);
+      return blueskyPosts(context, source.query, monitor);
     case "mastodon":
-      return mastodonSource(context, source);
+      return mastodonSource(context, source, monitor);
     case "texts":
-      return textsSource(source);
+      return textsSource(source, monitor);
     case "demo":
       return source.stream === "posts" ? demoPosts(monitor) : demoDevices(monitor);
     case "events":

@@ -1,9 +1,11 @@
 import { intersect, subtract, type Intervals } from "../series/intervals.js";
-import type { Bookmark, Cursor } from "./cursor.js";
+import type { Bookmark } from "./cursor.js";
+import type { Poll } from "./poll.js";
 import type { PageRequest } from "./source.js";
-import type { Timeline } from "./timeline.js";
 
-export type Purpose = "live" | "likes" | "catch-up" | "late likes";
+export const PURPOSES = ["live", "likes", "confirm", "catch-up", "late likes"] as const;
+
+export type Purpose = (typeof PURPOSES)[number];
 
 export interface PlannedRead {
   purpose: Purpose;
@@ -14,10 +16,14 @@ export interface PlannedRead {
 }
 
 /** The next page for each purpose that has work left, the most urgent first. Each starts at its newest time. */
-export function planReads(cursor: Cursor, { horizon, recent, likes, floor }: Timeline): PlannedRead[] {
-  const oldest = Math.max(cursor.from, floor);
+export function planReads({ cursor, timeline, monitor, source }: Poll): PlannedRead[] {
+  const { horizon, recent, likes, confirm, floor } = timeline;
+  // Posts that cost money are backfilled for one window only.
+  const paidFrom = source.paidBy === "post" ? cursor.liveFrom - monitor.window * monitor.stepMs : 0;
+  const oldest = Math.max(cursor.from, floor, paidFrom);
   const unread = subtract([[oldest, horizon]], cursor.read);
   const unliked = intersect(subtract(cursor.read, cursor.liked), [[oldest, horizon]]);
+  const unconfirmed = subtract(cursor.read, cursor.confirmed);
 
   function plan(purpose: Purpose, reading: Bookmark["reading"], wanted: Intervals): PlannedRead[] {
     if (wanted.length === 0) return [];
@@ -32,6 +38,7 @@ export function planReads(cursor: Cursor, { horizon, recent, likes, floor }: Tim
   return [
     ...plan("live", "first", intersect(unread, [[recent, horizon]])),
     ...plan("likes", "second", likes ? intersect(unliked, [[likes.late, likes.due]]) : []),
+    ...plan("confirm", "second", confirm ? intersect(unconfirmed, [[oldest, confirm.due]]) : []),
     ...plan("catch-up", "first", intersect(unread, [[oldest, recent]])),
     ...plan("late likes", "second", likes ? intersect(unliked, [[oldest, likes.late]]) : []),
   ];

@@ -1,8 +1,11 @@
+import { MINUTE_MS } from "../detection/durations.js";
 import { storageKey, type Monitor } from "../monitors/monitor.js";
 import type { RunContext } from "../series/run-context.js";
 import { readDocument, updateDocument, type Place } from "../storage/documents.js";
 import { describeError } from "../telemetry/describe-error.js";
 import { readBudget } from "./budget.js";
+import { cursorPlace } from "./cursor.js";
+import { shareBudget } from "./sampling/share-budget.js";
 import { SourceError } from "./source-error.js";
 
 /** How a polled source is doing. Times are ISO 8601. */
@@ -13,11 +16,13 @@ export interface SourceHealth {
   /** When the source last stopped being `ok`, if it is not. */
   troubleSince: string | null;
   lastSuccessAt: string | null;
-  /** Today's posts, for a source that is paid by the post. */
+  /** Today's posts and requests for counts, for a source that is paid by the post. */
   budget: { limit: number; used: number } | null;
+  /** While posts are counted and sampled: about what part of them is read, from 0 to 1, and how often they are counted. */
+  sampling: { share: number; countMinutes: number } | null;
 }
 
-type StoredHealth = Omit<SourceHealth, "budget">;
+type StoredHealth = Omit<SourceHealth, "budget" | "sampling">;
 
 function healthPlace({ storage }: Pick<RunContext, "storage">, monitor: Monitor): Place<StoredHealth> {
   const initial: StoredHealth = { state: "starting", message: null, troubleSince: null, lastSuccessAt: null };
@@ -34,7 +39,10 @@ export async function readSourceHealth(
     readDocument(healthPlace(context, monitor)),
     readBudget(context, monitor),
   ]);
-  return { ...health, budget };
+  const cursor = budget && (await readDocument(cursorPlace(context.storage, monitor)));
+  if (!budget || !cursor?.sampling?.isOn) return { ...health, budget, sampling: null };
+  const { sampleShare, everyMs } = shareBudget(monitor, cursor.pace, context.now(), budget.limit - budget.used);
+  return { ...health, budget, sampling: { share: sampleShare, countMinutes: everyMs / MINUTE_MS } };
 }
 
 function describeFailure(error: unknown): Pick<SourceHealth, "state" | "message"> {

@@ -20,6 +20,24 @@ export interface Page {
   next?: string;
   /** The ids of the posts that the service charges for. */
   billed?: string[];
+  /** What is left of the service's rate limit is needed for the live stream. */
+  nearsRateLimit?: boolean;
+}
+
+/** Asks how many posts there are in each minute or hour. */
+export interface CountRequest extends Omit<PageRequest, "limit"> {
+  periodMs: number;
+}
+
+export interface Period {
+  from: number;
+  to: number;
+  posts: number;
+}
+
+export interface CountPage {
+  periods: Period[];
+  next?: string;
 }
 
 /** A stream that can be read by time. It keeps no state: ingest decides what to read, and remembers what it has. */
@@ -30,12 +48,28 @@ export interface Source {
   delayMs: number;
   /** How far back it can be read. */
   keptMs: number;
-  /** How much the first run backfills, if not one window. */
+  /** How much the first run backfills, if not all that the monitor remembers. */
   backfillMs?: number;
+  /** A first reading can lack posts that reach the service late, so one at this age confirms it. */
+  confirmMs?: number;
   paidBy?: "post" | "request";
+  /** The warning for a backfill without any post, where the service answers a mistake in the same way. */
+  ifEmpty?: string;
   /** Throws a SourceError for what the service or its set-up is to blame for. */
   read(request: PageRequest): Promise<Page>;
+  /** Lets a source that is paid by the post be counted and sampled. A request costs as much as a post. */
+  count?(request: CountRequest): Promise<CountPage>;
+  /** Why such a source cannot be counted, and what would help. */
+  whyUncounted?: string;
 }
+
+export const asReread = (event: EventBody): EventBody => ({
+  ...event,
+  spikewatch: { ...event.spikewatch, reread: true },
+});
+
+/** Long enough for a post that is ten minutes late at a search index that lags by ten more. */
+export const CONFIRM_MS = 20 * 60_000;
 
 /** With the time after which ingest starts no further page, this ends a run within its minute. */
 export const REQUEST_TIMEOUT_MS = 15_000;

@@ -33,7 +33,7 @@ export function describeBuckets(
   { monitor, metric }: Omit<SeriesName, "group">,
   { state, coverage, now, asJudged }: Circumstances,
 ): (stored: StoredBucket) => Point {
-  const { stepMs, pollMs } = monitor;
+  const { stepMs, longestPollMs } = monitor;
   const seen = subtract(completeBuckets(monitor, metric, state), state.unjudged);
   const complete = completeBuckets(monitor, metric, { coverage, closedThrough: state.closedThrough });
   const uncollected = uncollectedBuckets(metric, coverage);
@@ -44,13 +44,13 @@ export function describeBuckets(
     const whole: Intervals = [[bucket, bucket + stepMs]];
     if (bucket + stepMs > now) return "open";
     if (contains(uncollected, bucket)) return "incomplete";
-    if (pollMs === undefined) return intersect(whole, coverage.outage).length > 0 ? "incomplete" : "open";
+    if (longestPollMs === undefined) return intersect(whole, coverage.outage).length > 0 ? "incomplete" : "open";
     const onlyLikesAreLate =
       likesAgeMs !== undefined &&
       subtract(whole, coverage.read).length === 0 &&
       intersect(whole, coverage.lateLikes).length > 0;
     if (onlyLikesAreLate && bucket < (complete[0]?.[0] ?? Infinity)) return "warming-up";
-    return onlyLikesAreLate || now > bucket + stepMs + (likesAgeMs ?? 0) + 2 * pollMs + HUB_DELAY_MS
+    return onlyLikesAreLate || now > bucket + stepMs + (likesAgeMs ?? 0) + 2 * longestPollMs + HUB_DELAY_MS
       ? "incomplete"
       : "open";
   }

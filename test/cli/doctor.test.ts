@@ -8,11 +8,11 @@ import { startXServer } from "../sources/x-server.js";
 const cwd = scratchFolder();
 afterAll(() => rmSync(cwd, { recursive: true }));
 
-it("passes a sound set-up, and says what the check of X cost", async () => {
+it("passes a sound set-up, and warns of a query without posts", async () => {
   const x = await startXServer();
   const { code, stdout } = await runCommand(["doctor"], { cwd, environment: x.environment });
   await x.close();
-  expect(stdout).toMatch(/ok +storage .*\nok +hub .*\nok +dead letters .*\nok +azure: source .*cost nothing/);
+  expect(stdout).toMatch(/ok +storage .*\nok +hub .*\nok +dead letters .*\nwarning +azure: source .*cost \$0\.005/);
   expect(code).toBe(0);
 });
 
@@ -23,8 +23,10 @@ it("names the setting to mend for a bad token and a missing destination, and quo
   const environment = { ...x.environment, X_BEARER_TOKEN: "hunter2" };
   const { code, stdout, stderr } = await runCommand(["doctor", "--config", "slack.json"], { cwd, environment });
   await x.close();
-  expect(stdout).toMatch(/FAILED +m: source .*X_BEARER_TOKEN.*\nFAILED +m: alerts .*SLACK_WEBHOOK_URL/);
-  expect([code, stderr]).toEqual([1, "spikewatch: 2 of 6 checks failed.\n"]);
+  expect(stdout).toMatch(
+    /FAILED +m: source .*X_BEARER_TOKEN.*\nok +m: metrics .*\nFAILED +m: alerts .*SLACK_WEBHOOK_URL/,
+  );
+  expect([code, stderr]).toEqual([1, "spikewatch: 2 of 7 checks failed.\n"]);
   expect(stdout).not.toContain("hunter2");
 });
 

@@ -2,7 +2,10 @@ import { likesOf, startLoopback, type Post, type Reply } from "./loopback.js";
 
 const TOKEN_LIFE_MS = 2 * 3_600_000;
 
+/** Its `time` is when the server got it. */
 export interface BlueskyPost extends Post {
+  /** When its client says that it was written, if that differs. */
+  createdAt?: number;
   /** Replaces what the post's client wrote. */
   record?: unknown;
 }
@@ -12,12 +15,14 @@ interface Options {
   now?: () => number;
   /** The search gives no cursor beyond this many results. */
   depth?: number;
+  /** How long a post takes from the server to the search index. */
+  lagMs?: number;
 }
 
 const refusal = (status: number, error: string, message: string): Reply => ({ status, body: { error, message } });
 
 /** Bluesky's sessions and search on loopback. Access tokens expire, and a refresh token works once. */
-export async function startBlueskyServer({ posts = [], now = Date.now, depth = 10_000 }: Options = {}) {
+export async function startBlueskyServer({ posts = [], now = Date.now, depth = 10_000, lagMs = 0 }: Options = {}) {
   const [identifier, password] = ["monitor.example.com", "loopback-app-password"];
   const expiries = new Map<string, number>();
   const refreshTokens = new Set<string>();
@@ -45,16 +50,21 @@ export async function startBlueskyServer({ posts = [], now = Date.now, depth = 1
     if (Number(query.limit) > 100) return refusal(400, "InvalidRequest", "limit can not be greater than 100");
 
     const found = posts
-      .map((post, index) => ({ ...post, index }))
-      .filter(({ time }) => time >= Date.parse(query.since!) && time < Date.parse(query.until!))
-      .sort((a, b) => b.time - a.time);
+      .map((post, index) => ({ ...post, index, sortAt: Math.min(post.time, post.createdAt ?? Infinity) }))
+      .filter(({ time }) => time + lagMs <= now())
+      .filter(({ sortAt }) => sortAt >= Date.parse(query.since!) && sortAt < Date.parse(query.until!))
+      .sort((a, b) => b.sortAt - a.sortAt);
     const start = Number(query.cursor ?? 0);
     const end = start + Number(query.limit ?? 25);
     const page = found.slice(start, end).map((post) => ({
       uri: `at://did:plc:loopback/app.bsky.feed.post/${post.index}`,
       indexedAt: new Date(post.time).toISOString(),
       likeCount: post.likes === undefined ? undefined : likesOf(post, now()),
-      record: post.record ?? { text: post.text ?? "A post", langs: ["en"], createdAt: new Date(post.time) },
+      record: post.record ?? {
+        text: post.text ?? "A post",
+        langs: ["en"],
+        createdAt: new Date(post.createdAt ?? post.time),
+      },
     }));
     return { body: { posts: page, cursor: end < Math.min(found.length, depth) ? String(end) : undefined } };
   });

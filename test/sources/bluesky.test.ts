@@ -1,15 +1,19 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { unpack } from "../../shared/storage/pack.js";
 import { HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 import { startBlueskyServer } from "./bluesky-server.js";
+import type { Reply } from "./loopback.js";
 import { closing, FIRST_RUN, metrics, NOON, steadyPosts, watch } from "./watch.js";
 
-const monitor = { id: "sky", source: { type: "bluesky", query: "azure" }, window: 12, metrics };
+const monitor = { id: "sky", source: { type: "bluesky", query: "azure" }, window: 12, memory: 0, metrics };
 
-async function watchBluesky(options: Parameters<typeof startBlueskyServer>[0] = {}, environment = {}) {
+async function watchBluesky(options: Parameters<typeof startBlueskyServer>[0] = {}, environment = {}, keys = {}) {
   const bluesky = await closing(startBlueskyServer({ ...options, now: (): number => app.clock.now }));
   const app = watch({
-    monitors: [monitor, { ...monitor, id: "second" }],
+    monitors: [
+      { ...monitor, ...keys },
+      { ...monitor, id: "second" },
+    ],
     environment: { ...bluesky.environment, ...environment },
   });
   return { ...app, bluesky };
@@ -24,7 +28,7 @@ describe("reading Bluesky", () => {
     expect((await app.points("likes", { from: NOON - HOUR }))[0]!.value).toBeCloseTo(63, 0);
   });
 
-  it("goes by the server's time, and takes a post with an odd record or no count of likes", async () => {
+  it("believes no time later than the server's, and takes a post with an odd record or no count of likes", async () => {
     const posts = [
       { time: NOON - MINUTE, likes: 3, record: { text: "Olá", langs: ["pt"], createdAt: "2099-01-01T00:00:00Z" } },
       { time: NOON - 2 * MINUTE, record: { text: 5 } },
@@ -33,6 +37,38 @@ describe("reading Bluesky", () => {
     await app.tick();
     expect(app.events()[0]).toMatchObject({ timestamp: iso(NOON - MINUTE), text: "Olá", lang: "pt" });
     expect(await app.points(undefined, { from: NOON - HOUR, to: NOON })).toMatchObject([{ value: 3 }, { value: 2 }]);
+  });
+
+  it("backfills all that the monitor remembers", async () => {
+    const app = await watchBluesky({ posts: steadyPosts(NOON - 700 * HOUR, NOON, 1) }, {}, { memory: 672 });
+    await app.tick();
+    expect(await app.counts(0, NOON)).toEqual(Array(672).fill(1));
+  });
+
+  it.each([
+    ["azure lang:EN", { q: "azure", lang: "en" }],
+    ['lang:pt-BR "a lang:en b" c', { q: '"a lang:en b" c', lang: "pt-br" }],
+    ['"in lang:en"', { q: '"in lang:en"' }],
+    ["lang:en", { q: "lang:en" }],
+  ])("passes the language of %s as a parameter", async (query, expected) => {
+    const app = await watchBluesky({}, {}, { source: { type: "bluesky", query } });
+    app.services.monitors.pop();
+    await app.tick();
+    const { q, lang } = app.bluesky.calls.at(-1)!.query;
+    expect({ q, lang }).toEqual(expected);
+  });
+
+  it("stays under 100 logins a day if no session ever holds", async () => {
+    const app = await watchBluesky();
+    app.services.monitors.pop();
+    const forget = (serve: () => Reply): Reply => {
+      app.bluesky.faults.push(forget);
+      const isLogin = app.bluesky.calls.at(-1)!.path.endsWith("createSession");
+      return isLogin ? serve() : { status: 400, body: { error: "ExpiredToken" } };
+    };
+    app.bluesky.faults.push(forget);
+    await app.runUntil(FIRST_RUN + HOUR, 2 * MINUTE);
+    expect(app.bluesky.logins()).toBe(4);
   });
 
   it("shares one login between monitors and instances, refreshes it, and keeps no token readable", async () => {
@@ -89,5 +125,48 @@ describe("reading Bluesky", () => {
     expect((await app.health()).message).toMatch(message);
     await app.tick(FIRST_RUN + MINUTE);
     expect(await app.counts(START, NOON)).toEqual(Array(12).fill(20));
+  });
+});
+
+describe("posts that reach Bluesky's search late", () => {
+  const posts = steadyPosts(START - 12 * HOUR, NOON + 4 * HOUR, 60).map((post, index) => ({
+    time: post.time + (index % 10 === 9 ? 10 * MINUTE : 0),
+    createdAt: post.time,
+    text: `Great post ${index}`,
+  }));
+  const counting = { window: 24, metrics: [metrics[1], { name: "mood", aggregate: "avg", field: "sentiment" }] };
+
+  it("are counted as the backfill counts them, and scored once", async () => {
+    const app = await watchBluesky({ posts, lagMs: 2 * MINUTE }, {}, counting);
+    app.services.monitors.pop();
+    const scoreTexts = vi.spyOn(app.services, "scoreTexts");
+    await app.tick();
+    await app.runUntil(FIRST_RUN + 2 * HOUR + 20 * MINUTE);
+
+    const points = await app.points(undefined, { from: NOON - 2 * HOUR, to: NOON + 2 * HOUR });
+    expect(points.map(({ count }) => count)).toEqual(Array(8).fill(60));
+    const scored = scoreTexts.mock.calls.flatMap(([texts]) => texts.map(({ text }) => text));
+    expect(scored).toHaveLength(new Set(scored).size);
+  });
+
+  it("raise no drop, while a true one is judged once it has been read again", async () => {
+    const app = await watchBluesky(
+      { posts: posts.filter(({ createdAt }) => createdAt < NOON + HOUR), lagMs: 10 * MINUTE },
+      {},
+      counting,
+    );
+    app.services.monitors.pop();
+    async function pointAt(time: number, bucket: number) {
+      await app.runUntil(time);
+      await app.judge();
+      return (await app.points("posts", { from: bucket, to: bucket + HOUR }))[0];
+    }
+    await app.tick();
+    expect(await pointAt(FIRST_RUN + HOUR + 15 * MINUTE, NOON)).toMatchObject({ status: "open", isAnomaly: null });
+    expect(await pointAt(FIRST_RUN + HOUR + 20 * MINUTE, NOON)).toMatchObject({ status: "normal", value: 60 });
+    expect(await pointAt(FIRST_RUN + 2 * HOUR + 20 * MINUTE, NOON + HOUR)).toMatchObject({
+      status: "anomaly",
+      value: 0,
+    });
   });
 });

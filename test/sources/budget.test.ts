@@ -2,35 +2,43 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { ingest } from "../../shared/sources/ingest.js";
-import { mapTables } from "../../shared/storage/table.js";
 import { HOUR, MINUTE, START } from "../rig/pipeline.js";
-import { FIRST_RUN, metrics, NOON, steadyPosts, watchX } from "./watch.js";
+import { FIRST_RUN, metrics, mortalServices, NOON, oauthKeys, steadyPosts, watchX } from "./watch.js";
 
 const DAY = 24 * HOUR;
 const hourly = { pollMinutes: 60 };
 
 describe("the daily budget", () => {
-  it("serves the live stream first, and backfills from the newest bucket over the next days", async () => {
-    const from = NOON - 48 * HOUR;
-    const posts = steadyPosts(from, NOON + 54 * HOUR, 10);
-    const app = await watchX({ posts, source: { ...hourly, dailyBudget: 400 }, monitor: { window: 48 } });
-    await app.tick();
-    const { read } = await app.coverage();
-    expect(read).toEqual([[expect.any(Number), NOON]]);
-    expect(read[0]![0]).toBeGreaterThan(from + 20 * HOUR);
-    expect(read[0]![0]).toBeLessThan(NOON - 12 * HOUR);
-    expect(app.lines[0]).toContain("Older posts wait for spare budget.");
+  it.each([
+    [400, oauthKeys],
+    [700, {}],
+  ])(
+    "of %i serves the live stream first, and backfills from the newest bucket over the next days",
+    async (dailyBudget, environment) => {
+      const from = NOON - 48 * HOUR;
+      const posts = steadyPosts(from, NOON + 54 * HOUR, 10);
+      const app = await watchX({ posts, source: { ...hourly, dailyBudget }, monitor: { window: 48 }, environment });
+      await app.tick();
+      expect(await app.postsRead(NOON - 12 * HOUR, NOON)).toEqual(Array(12).fill(10));
+      expect(app.events().length).toBeLessThan(dailyBudget - 12 * 10);
+      expect(app.lines[0]).toContain("Older posts wait for spare budget.");
 
-    while (app.clock.now < NOON + 54 * HOUR) {
-      await app.tick(app.clock.now + HOUR);
-      expect(await app.health()).toMatchObject({ state: "ok", budget: { used: app.x.charged() } });
-      expect(app.x.charged()).toBeLessThanOrEqual(400);
-    }
-    expect(await app.counts(from, NOON + 54 * HOUR)).toEqual(Array(102).fill(10));
-  });
+      while (app.clock.now < NOON + 54 * HOUR) {
+        await app.tick(app.clock.now + HOUR);
+        expect(await app.health()).toMatchObject({ state: "ok", budget: { used: app.x.charged() } });
+        expect(app.x.charged()).toBeLessThanOrEqual(dailyBudget);
+      }
+      expect(await app.postsRead(from, NOON + 54 * HOUR)).toEqual(Array(102).fill(10));
+      expect(await app.counts(from, NOON + 54 * HOUR)).toEqual(Array(102).fill(10));
+    },
+  );
 
-  it("leaves incomplete buckets when it runs out, still reads their likes, and is live again at midnight", async () => {
-    const app = await watchX({ posts: steadyPosts(START, NOON + DAY, 50), source: { ...hourly, dailyBudget: 210 } });
+  it("leaves incomplete buckets when it runs out without counts, still reads their likes, and is live again at midnight", async () => {
+    const app = await watchX({
+      posts: steadyPosts(START, NOON + DAY, 50),
+      source: { ...hourly, dailyBudget: 210 },
+      environment: oauthKeys,
+    });
     await app.tick();
     await app.runUntil(NOON + 11 * HOUR + 2 * MINUTE, HOUR);
     expect(app.x.charged()).toBe(200);
@@ -49,7 +57,12 @@ describe("the daily budget", () => {
 
   it("does not spend a new day's budget on the daily bucket that the last one left unfinished", async () => {
     const posts = [...steadyPosts(NOON, NOON + 6 * HOUR, 100), ...steadyPosts(NOON + 6 * HOUR, NOON + 2 * DAY, 2)];
-    const app = await watchX({ posts, source: { ...hourly, dailyBudget: 200 }, monitor: { granularity: "daily" } });
+    const app = await watchX({
+      posts,
+      source: { ...hourly, dailyBudget: 200 },
+      monitor: { granularity: "daily" },
+      environment: oauthKeys,
+    });
     await app.tick();
     await app.tick(FIRST_RUN + 6 * HOUR);
     await app.tick(START + DAY + 15_000);
@@ -62,11 +75,11 @@ describe("the daily budget", () => {
     await app.tick();
     app.x.posts.push({ id: "1", time: NOON - MINUTE });
     await app.tick(FIRST_RUN + HOUR);
-    expect((await app.health()).budget!.used).toBe(11);
+    expect((await app.health()).budget!.used).toBe(1 + 11);
   });
 
   it("books a page whose answer was lost, and probes with small ones after that", async () => {
-    const app = await watchX({ posts: steadyPosts(START, NOON, 200) });
+    const app = await watchX({ posts: steadyPosts(START, NOON, 200), environment: oauthKeys });
     app.x.faults.push(...Array(3).fill((serve: () => unknown) => (serve(), "drop")));
     await app.runUntil(FIRST_RUN + 15 * MINUTE);
     expect(app.x.charged()).toBe(100);
@@ -75,7 +88,11 @@ describe("the daily budget", () => {
 
   it("is not granted again by a change to the monitor", async () => {
     const source = { type: "x", query: "#Other", dailyBudget: 50 };
-    const app = await watchX({ posts: steadyPosts(START, NOON, 200), source: { dailyBudget: 50 } });
+    const app = await watchX({
+      posts: steadyPosts(START, NOON, 200),
+      source: { dailyBudget: 50 },
+      environment: oauthKeys,
+    });
     await app.tick();
     app.services.monitors = parseMonitors({ monitors: [{ id: "azure", source, customInterval: 2, metrics }] });
     expect(await app.tick()).toMatchObject({ events: 0, budgetLeft: 0 });
@@ -85,30 +102,15 @@ describe("the daily budget", () => {
     const run = fc.record({ diesAtWrite: fc.nat(14), isWritten: fc.boolean(), isDoubled: fc.boolean() });
     const property = fc.asyncProperty(fc.array(run, { minLength: 3, maxLength: 5 }), async (runs) => {
       const app = await watchX({ posts: steadyPosts(START, NOON + HOUR, 20), source: { dailyBudget: 2000 } });
-      const { storage, hubs } = app.services;
-
       for (const { diesAtWrite, isWritten, isDoubled } of runs) {
-        let writes = 0;
-        async function mortal<Result>(write: () => Promise<Result>) {
-          const number = writes++;
-          if (number < diesAtWrite) return write();
-          if (number === diesAtWrite && isWritten) await write();
-          throw new Error("The process is gone.");
-        }
-        const dying = {
-          ...app.services,
-          storage: mapTables((name) => ({
-            ...storage[name],
-            write: (...all) => mortal(() => storage[name].write(...all)),
-          })),
-          hubs: { events: { ...hubs.events, publish: (bodies: any) => mortal(() => hubs.events.publish(bodies, "")) } },
-        };
+        const dying = mortalServices(app.services, diesAtWrite, isWritten);
         await Promise.all([ingest(dying), isDoubled && ingest(dying)]);
         expect((await app.health()).budget!.used).toBeGreaterThanOrEqual(app.x.charged());
         app.clock.now += 3 * MINUTE;
       }
       await app.tick(FIRST_RUN + HOUR);
       expect(await app.counts(START, NOON + HOUR)).toEqual(Array(13).fill(20));
+      expect(await app.postsRead(START, NOON + HOUR)).toEqual(Array(13).fill(20));
     });
     await fc.assert(property, { seed: 5, numRuns: 10 });
   });

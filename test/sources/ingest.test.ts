@@ -3,7 +3,7 @@ import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { checkSource } from "../../shared/sources/check-source.js";
 import { linkToPost } from "../../shared/sources/link-to-post.js";
 import { HOUR, MINUTE, START } from "../rig/pipeline.js";
-import { FIRST_RUN, metrics, NOON, steadyPosts, watch, watchX } from "./watch.js";
+import { FIRST_RUN, metrics, NOON, oauthKeys, steadyPosts, watch, watchX } from "./watch.js";
 import { xRefusals } from "./x-server.js";
 
 const monitorOf = (source: object, id = "other") => parseMonitors({ monitors: [{ id, source, metrics }] })[0]!;
@@ -17,7 +17,7 @@ describe("an ingest run", () => {
     expect((await app.health()).message).toContain("The hub is away.");
     await app.tick(FIRST_RUN + MINUTE);
     expect(await app.counts(START, NOON)).toEqual(Array(12).fill(5));
-    expect((await app.health()).budget!.used).toBe(60);
+    expect((await app.health()).budget!.used).toBe(2 + 60);
   });
 
   it("lets no slow or failing source hold up another", async () => {
@@ -34,14 +34,17 @@ describe("an ingest run", () => {
 
   it("stops at its deadline, and the next run carries on", async () => {
     const app = await watchX({ posts: steadyPosts(START, NOON, 40), source: { dailyBudget: 5000 } });
-    app.x.faults.push(...Array(2).fill((serve: () => unknown) => ((app.clock.now += 14_000), serve())));
+    app.x.faults.push(undefined, ...Array(2).fill((serve: () => unknown) => ((app.clock.now += 14_000), serve())));
     expect((await app.tick()).events).toBe(140);
     expect((await app.tick(FIRST_RUN + MINUTE)).events).toBe(340);
   });
 
-  it("stops paying a service whose pages lead nowhere", async () => {
-    const app = await watchX({});
-    app.x.faults.push(...Array(5).fill({ body: { meta: { next_token: "same" } } }));
+  it.each([
+    ["pages", oauthKeys, { meta: { next_token: "same" } }],
+    ["counts", {}, { data: [{ start: "2024-03-04T11:00:00Z", tweet_count: 1 }], meta: { next_token: "same" } }],
+  ])("stops paying a service whose %s lead nowhere", async (_name, environment, body) => {
+    const app = await watchX({ environment });
+    app.x.faults.push(...Array(5).fill({ body }));
     expect((await app.tick()).failedSources).toBe(1);
     expect(app.x.calls).toHaveLength(2);
   });
@@ -57,15 +60,36 @@ describe("an ingest run", () => {
 });
 
 describe("checking a source", () => {
+  const check = async ({ services, monitor }: Awaited<ReturnType<typeof watchX>>) => checkSource(services, monitor);
+
   it("makes one small request, publishes nothing, and says what it cost", async () => {
-    const app = await watchX({});
-    expect(await checkSource(app.services, app.monitor)).toBe("Reading from X works. The check cost nothing.");
+    const app = await watchX({ environment: oauthKeys });
+    const advice = /^Reading from X works\. The check cost nothing\. OAuth .* With a bearer token/;
+    expect(await check(app)).toEqual({ text: expect.stringMatching(advice), isWarning: true });
     app.x.posts.push({ id: "1", time: NOON - 500 });
-    expect(await checkSource(app.services, app.monitor)).toContain("$0.005, for 1 post");
-    expect(await checkSource(app.services, monitorOf({ type: "x-counts", query: "a" }))).toContain("cost $0.005.");
-    expect(await checkSource(app.services, monitorOf({ type: "events" }))).toContain("Nothing is polled");
-    expect([app.x.calls.length, app.messages.length, (await app.health()).budget!.used]).toEqual([3, 0, 1]);
+    expect((await check(app)).text).toContain("$0.005, for 1 post");
+    expect((await checkSource(app.services, monitorOf({ type: "events" }))).text).toContain("Nothing is polled");
+    expect([app.x.calls.length, app.messages.length, (await app.health()).budget!.used]).toEqual([2, 0, 1]);
+    expect((await check(await watchX({ source: { type: "x-counts" } }))).text).toContain("cost $0.005.");
   });
+
+  it.each([
+    [0, 1000, /found no posts in the last week\. Check source\.query/],
+    [
+      20,
+      1000,
+      /about 480 posts a day\. Every post \(100%\) will be read, for about \$2\.50 a day, \$75\.00 in 30 days/,
+    ],
+    [110, 1000, /2,640 posts a day.* every 15 minutes.* 30% of them read \(786 posts a day.* \$4\.57 a day.* \$5\.00/],
+    [110, 200, /2\.3% of them read \(61 posts a day.* \$0\.80 a day, \$24\.00 in 30 days.* \$1\.00/],
+  ])(
+    "says from the week's counts what %i posts an hour cost under a budget of %i",
+    async (perHour, dailyBudget, text) => {
+      const app = await watchX({ posts: steadyPosts(NOON - 168 * HOUR, NOON, perHour), source: { dailyBudget } });
+      expect((await check(app)).text).toMatch(text);
+      expect([app.x.calls.length, app.messages.length, (await app.health()).budget!.used]).toEqual([1, 0, 1]);
+    },
+  );
 
   it("throws what ingest would report", async () => {
     const app = await watchX({ environment: { X_BEARER_TOKEN: "wrong" } });

@@ -1,5 +1,7 @@
 import { likesOf, startLoopback, type Post } from "./loopback.js";
 
+const [PAGED_LIMIT, LIMIT_WINDOW_MS] = [300, 15 * 60_000];
+
 export interface MastodonPost extends Post {
   /** For a post from another server: when it was written. `time` is when it arrived. */
   writtenAt?: number;
@@ -16,6 +18,7 @@ interface Options {
 
 /** A Mastodon server's hashtag timelines on loopback. A post's `text` is its HTML. */
 export function startMastodonServer({ posts = [], now = Date.now, token }: Options = {}) {
+  const pagedByWindow = new Map<number, number>();
   return startLoopback(({ path, query, headers }) => {
     if (!path.startsWith("/api/v1/timelines/tag/")) return { status: 404, body: { error: "Not Found" } };
     if (token && headers.authorization !== `Bearer ${token}`) {
@@ -24,6 +27,15 @@ export function startMastodonServer({ posts = [], now = Date.now, token }: Optio
         body: { error: "This method requires an authenticated user" },
       };
     }
+    const window = Math.floor(now() / LIMIT_WINDOW_MS);
+    const paged = (pagedByWindow.get(window) ?? 0) + (query.max_id ? 1 : 0);
+    pagedByWindow.set(window, paged);
+    const limits = {
+      "x-ratelimit-remaining": String(Math.max(0, PAGED_LIMIT - paged)),
+      "x-ratelimit-reset": new Date((window + 1) * LIMIT_WINDOW_MS).toISOString(),
+    };
+    if (paged > PAGED_LIMIT) return { status: 429, headers: limits, body: { error: "Too many requests" } };
+
     const body = posts
       .map((post, index) => ({ ...post, id: (BigInt(post.time) << 16n) + BigInt(index) }))
       .filter(({ id, time }) => time <= now() && (!query.max_id || id < BigInt(query.max_id)))
@@ -38,6 +50,6 @@ export function startMastodonServer({ posts = [], now = Date.now, token }: Optio
         favourites_count: likesOf(post, now()),
         reblog: null,
       }));
-    return { body };
+    return { headers: limits, body };
   });
 }

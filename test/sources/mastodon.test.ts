@@ -1,12 +1,18 @@
 import { describe, expect, it } from "vitest";
+import { checkSource } from "../../shared/sources/check-source.js";
 import { HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 import { startMastodonServer } from "./mastodon-server.js";
 import { closing, FIRST_RUN, metrics, NOON, steadyPosts, watch } from "./watch.js";
 
-async function watchMastodon(options: Parameters<typeof startMastodonServer>[0], keys = {}, environment = {}) {
+async function watchMastodon(
+  options: Parameters<typeof startMastodonServer>[0],
+  keys = {},
+  environment = {},
+  memory = 0,
+) {
   const mastodon = await closing(startMastodonServer({ ...options, now: (): number => app.clock.now }));
   const source = { type: "mastodon", hashtag: "#café", server: `${mastodon.url}/`, ...keys };
-  const app = watch({ monitors: [{ id: "toots", source, window: 12, metrics }], environment });
+  const app = watch({ monitors: [{ id: "toots", source, window: 12, memory, metrics }], environment });
   return { ...app, mastodon };
 }
 
@@ -19,6 +25,31 @@ describe("reading Mastodon", () => {
     expect(await app.counts(0, NOON + HOUR)).toEqual(Array(13).fill(60));
     expect((await app.points("likes", { from: NOON - HOUR }))[0]!.value).toBe(64);
     expect(app.mastodon.calls[0]!.path).toBe("/api/v1/timelines/tag/caf%C3%A9");
+  });
+
+  it("backfills its memory without using up the rate limit that the live stream needs", async () => {
+    const app = await watchMastodon({ posts: steadyPosts(NOON - 48 * HOUR, NOON + HOUR, 5) }, {}, {}, 48);
+    const nearLimit = (serve: () => any) => ({ ...serve(), headers: { "x-ratelimit-remaining": "100" } });
+    app.mastodon.faults.push(undefined, undefined, nearLimit, nearLimit);
+    await app.tick();
+    expect(app.mastodon.calls).toHaveLength(3);
+    await app.tick(FIRST_RUN + 5 * MINUTE);
+    expect(await app.counts(NOON, NOON + HOUR)).toEqual([1]);
+    await app.tick(FIRST_RUN + 15 * MINUTE);
+    expect(await app.counts(0, NOON)).toEqual(Array(48).fill(5));
+  });
+
+  it("warns of a timeline without any post, but not of a quiet one", async () => {
+    const [empty, quiet] = [await watchMastodon({}), await watchMastodon({ posts: [{ time: START + HOUR }] })];
+    const warning = /no posts with #café.* misspelt hashtag.* closed/;
+    expect(await checkSource(empty.services, empty.monitor)).toEqual({
+      text: expect.stringMatching(warning),
+      isWarning: true,
+    });
+    expect(await checkSource(quiet.services, quiet.monitor)).toEqual({ text: expect.stringContaining("works") });
+    for (const app of [empty, quiet]) await app.runUntil(FIRST_RUN + 10 * MINUTE);
+    expect(empty.lines).toEqual([expect.stringMatching(warning)]);
+    expect(quiet.lines.join()).not.toMatch(warning);
   });
 
   it("turns HTML into text, and counts a post from another server when it arrives", async () => {

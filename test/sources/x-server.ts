@@ -23,6 +23,10 @@ export const xRefusals = {
   }),
   monthlyCap: { status: 429, body: { title: "UsageCapExceeded", type: `${PROBLEMS}/usage-capped` } },
   noCredit: { status: 402, body: { title: "CreditsDepleted", type: `${PROBLEMS}/credits` } },
+  spendingCap: {
+    status: 403,
+    body: { title: "SpendCapReached", detail: "The account is at its spend cap.", type: `${PROBLEMS}/credits` },
+  },
   badToken: { status: 401, body: { title: "Unauthorized", type: "about:blank", status: 401 } },
   forbidden: { status: 403, body: { title: "Client Forbidden", type: `${PROBLEMS}/client-forbidden` } },
   invalid: (message: string): Reply => ({ status: 400, body: { title: "Invalid Request", errors: [{ message }] } }),
@@ -42,7 +46,32 @@ interface Options {
 export async function startXServer({ posts = [], now = Date.now, names = "tweet", emptyPages }: Options = {}) {
   const bearer = "loopback-bearer-token";
   const paidByDay = new Map<number, Set<string>>();
+  const countsByDay = new Map<number, number>();
   const dayOf = (time: number) => Math.floor(time / DAY);
+
+  let indexed = -1;
+  let byTime: XPost[] = [];
+  let edits: XPost[] = [];
+
+  /** Newest first. Tests add posts as they go, and a busy week holds a million. */
+  function postsBetween(from: number, to: number): XPost[] {
+    if (indexed !== posts.length) {
+      indexed = posts.length;
+      byTime = posts.toSorted((a, b) => b.time - a.time);
+      edits = posts.filter(({ editOf }) => editOf);
+    }
+    const firstBefore = (time: number) => {
+      let low = 0;
+      for (let high = byTime.length; low < high;) {
+        const middle = (low + high) >>> 1;
+        if (byTime[middle]!.time >= time) low = middle + 1;
+        else high = middle;
+      }
+      return low;
+    };
+    const replaced = new Set(edits.filter(({ time }) => time <= now()).map(({ editOf }) => editOf));
+    return byTime.slice(firstBefore(to), firstBefore(from)).filter(({ id }) => !replaced.has(id));
+  }
 
   function toData(post: XPost, fields: string[]) {
     const text = (post.text ?? "A post").replaceAll("&", "&amp;").replaceAll("<", "&lt;");
@@ -68,7 +97,9 @@ export async function startXServer({ posts = [], now = Date.now, names = "tweet"
 
     const rest = found.slice(found.findIndex(({ id }) => id === afterId) + 1);
     const page = rest.slice(0, size);
-    paidByDay.set(dayOf(now()), new Set([...(paidByDay.get(dayOf(now())) ?? []), ...page.map(({ id }) => id)]));
+    const paid = paidByDay.get(dayOf(now())) ?? new Set();
+    for (const { id } of page) paid.add(id);
+    paidByDay.set(dayOf(now()), paid);
     const next =
       rest.length > size ? `${scope}-${page.at(-1)!.id}${emptyPages && !afterId ? "-empty" : ""}` : undefined;
     const fields = query["tweet.fields"]?.split(",") ?? [];
@@ -78,10 +109,12 @@ export async function startXServer({ posts = [], now = Date.now, names = "tweet"
 
   function counts(query: Call["query"], found: XPost[], from: number, to: number): Reply {
     const period = PERIODS[query.granularity ?? "hour"]!;
+    countsByDay.set(dayOf(now()), (countsByDay.get(dayOf(now())) ?? 0) + 1);
     const data = [];
-    for (let start = from, end; start < to; start = end) {
-      const stop = (end = Math.min(to, start - (start % period) + period));
-      const count = found.filter(({ time }) => time >= start && time < stop).length;
+    for (let start = from, end, rest = found.length; start < to; start = end) {
+      end = Math.min(to, start - (start % period) + period);
+      let count = 0;
+      for (; rest > 0 && found[rest - 1]!.time < end; rest--) count++;
       data.push({ start: new Date(start).toISOString(), end: new Date(end).toISOString(), [`${names}_count`]: count });
     }
     return { body: { data, meta: { [`total_${names}_count`]: found.length } } };
@@ -97,11 +130,7 @@ export async function startXServer({ posts = [], now = Date.now, names = "tweet"
     if (!(from >= now() - 7 * DAY && from < to)) return xRefusals.invalid("start_time is not valid");
     if (to > now() - 10_000) return xRefusals.invalid("end_time must be 10 seconds before the request");
 
-    const replaced = new Set(posts.filter(({ time }) => time <= now()).map(({ editOf }) => editOf));
-    const found = posts
-      .filter(({ id, time }) => time >= from && time < to && !replaced.has(id))
-      .filter(({ isRepost }) => !(isRepost && query.query!.includes("-is:retweet")))
-      .sort((a, b) => b.time - a.time);
+    const found = postsBetween(from, to).filter(({ isRepost }) => !(isRepost && query.query!.includes("-is:retweet")));
     return endpoint === "search" ? search(query, found) : counts(query, found, from, to);
   });
 
@@ -110,7 +139,8 @@ export async function startXServer({ posts = [], now = Date.now, names = "tweet"
     posts,
     /** The settings that point the app at this server. */
     environment: { X_API_URL: server.url, X_BEARER_TOKEN: bearer },
-    /** The posts charged for on the UTC day of `time`. */
-    charged: (time = now()) => paidByDay.get(dayOf(time))?.size ?? 0,
+    /** The posts and the requests for counts that were charged for on the UTC day of `time`. */
+    charged: (time = now()) => (paidByDay.get(dayOf(time))?.size ?? 0) + (countsByDay.get(dayOf(time)) ?? 0),
+    callsTo: (endpoint: "search" | "counts") => server.calls.filter(({ path }) => path.includes(endpoint)),
   };
 }

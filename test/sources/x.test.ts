@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
-import { FIRST_RUN, metrics, NOON, steadyPosts, watchX } from "./watch.js";
+import { FIRST_RUN, metrics, NOON, oauthKeys, steadyPosts, watchX } from "./watch.js";
 import { xId, xRefusals } from "./x-server.js";
 
 const DAY = 24 * HOUR;
@@ -12,11 +12,11 @@ describe("reading X", () => {
     const reposts = steadyPosts(START + 1000, NOON, 3).map((post) => ({ ...post, isRepost: true }));
     const app = await watchX({ posts: [...steadyPosts(START - DAY, NOON, 25), ...reposts], emptyPages: true });
 
-    expect(await app.tick()).toEqual({ events: 300, failedSources: 0, budgetLeft: 700 });
+    expect(await app.tick()).toEqual({ events: 300, failedSources: 0, budgetLeft: 699 });
     expect(await app.counts(0, NOON)).toEqual(repeated(25, 12));
     expect(await app.coverage()).toMatchObject({ read: [[START, NOON]], history: [[START, NOON]] });
     expect(app.x.calls[0]!.query.query).toBe("(#Azure) -is:retweet");
-    expect(app.lines).toEqual(["azure: read 300 events from X."]);
+    expect(app.lines).toEqual(["azure: counted 300 posts and read 300 events from X."]);
   });
 
   it("backfills no further than X keeps posts, from the start of a bucket", async () => {
@@ -55,14 +55,13 @@ describe("reading X", () => {
   });
 
   it("signs its requests with the four OAuth keys", async () => {
-    const keys = { X_API_KEY: "k1", X_API_SECRET: "s1", X_ACCESS_TOKEN: "k2", X_ACCESS_SECRET: "s2" };
-    const app = await watchX({ posts: steadyPosts(START, NOON, 1), environment: { ...keys, X_BEARER_TOKEN: "" } });
+    const app = await watchX({ posts: steadyPosts(START, NOON, 1), environment: oauthKeys });
     expect((await app.tick()).events).toBe(12);
     expect(app.x.calls[0]!.headers.authorization).toMatch(/oauth_consumer_key="k1".*oauth_token="k2"/);
   });
 
   it("neither reuses a page token nor mixes the posts of two queries in a bucket", async () => {
-    const app = await watchX({ posts: steadyPosts(START, NOON, 30) });
+    const app = await watchX({ posts: steadyPosts(START, NOON, 30), environment: oauthKeys });
     app.x.faults.push(undefined, undefined, xRefusals.rateLimit(FIRST_RUN + 10 * MINUTE));
     await app.tick();
     const source = { type: "x", query: "#Other" };
@@ -90,8 +89,8 @@ describe("likes", () => {
       lateLikes: [[START, NOON - 75 * MINUTE]],
       likes: [[NOON - 75 * MINUTE, NOON + 2 * HOUR]],
     });
-    expect(app.x.charged()).toBe(15 * 12);
-    expect((await app.health()).budget).toEqual({ limit: 1000, used: 15 * 12 });
+    expect(app.x.charged()).toBe(1 + 15 * 12);
+    expect((await app.health()).budget).toEqual({ limit: 1000, used: 1 + 15 * 12 });
   });
 
   it("are shown but not judged for the time of an outage, whose volume is caught up", async () => {
@@ -123,6 +122,7 @@ describe("a failure at X", () => {
   it.each([
     ["the monthly cap", xRefusals.monthlyCap, /monthly cap\. Raise/],
     ["no credit", xRefusals.noCredit, /no credit left\. Buy/],
+    ["the spending cap", xRefusals.spendingCap, /reached its spending cap .* Raise it/],
     ["a bad token", xRefusals.badToken, /does not accept the credentials\. Copy X_BEARER_TOKEN/],
     ["no access", xRefusals.forbidden, /forbids this app/],
     ["a bad query", xRefusals.invalid("bad\nloopback-bearer-token"), /\(HTTP 400: bad …\)\. Check source\.query/],
@@ -132,19 +132,19 @@ describe("a failure at X", () => {
     ["a dropped connection", "drop" as const, /No answer came from X \(ECONNRESET\)/],
   ])("has its own message, and the next run carries on: %s", async (_name, reply, message) => {
     const app = await watchX({ posts: steadyPosts(START, NOON, 30), source: { dailyBudget: 2000 } });
-    app.x.faults.push(undefined, undefined, reply);
+    app.x.faults.push(undefined, undefined, undefined, reply);
     expect((await app.tick()).failedSources).toBe(1);
     expect(await app.health()).toMatchObject({ state: "failing", message: expect.stringMatching(message) });
-    expect((await app.coverage()).read[0]![0]).toBeGreaterThan(START + 7 * HOUR);
+    expect(app.events()).toHaveLength(130);
 
     await app.tick(FIRST_RUN + MINUTE);
     expect(await app.health()).toMatchObject({ state: "ok", message: null, troubleSince: null });
-    expect(await app.counts(START, NOON)).toEqual(repeated(30, 12));
+    expect(await app.postsRead(START, NOON)).toEqual(repeated(30, 12));
     expect(app.lines.join()).not.toContain(app.x.environment.X_BEARER_TOKEN);
   });
 
   it("waits for a rate limit's reset, and goes on with the next page", async () => {
-    const app = await watchX({ posts: steadyPosts(START, NOON, 30) });
+    const app = await watchX({ posts: steadyPosts(START, NOON, 30), environment: oauthKeys });
     app.x.faults.push(undefined, undefined, xRefusals.rateLimit(FIRST_RUN + 150_000));
     await app.tick();
     await app.runUntil(FIRST_RUN + 2 * MINUTE, MINUTE);

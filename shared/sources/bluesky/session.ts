@@ -7,8 +7,8 @@ import { serviceUrl } from "../service-url.js";
 import { rateLimited, SourceError, unavailable, unreadable } from "../source-error.js";
 import { readSession, writeSession, type Account, type Session } from "./stored-session.js";
 
-/** Bluesky allows 300 logins a day, which is one in 4.8 minutes. */
-const LOGIN_PAUSE_MS = 300_000;
+/** Bluesky documents 300 logins a day, but is reported to allow only 100. This makes 96. */
+const LOGIN_PAUSE_MS = 15 * 60_000;
 /** The same password will not be right any sooner, and failed logins can lock an account. */
 const REFUSED_PAUSE_MS = 3_600_000;
 
@@ -38,7 +38,7 @@ const isRefused = ({ status }: Answer): boolean => status === 400 || status === 
 
 async function logIn({ storage, now }: RunContext, account: Account, { pause }: Session): Promise<Session> {
   if (pause && now() < pause.until) throw new SourceError(pause.message, { state: pause.state });
-  const message = "Bluesky has no valid session, and the next login waits up to five minutes to stay within its limit.";
+  const message = "Bluesky has no valid session, and the next login waits up to 15 minutes to stay within its limit.";
   const standard = { until: now() + LOGIN_PAUSE_MS, message, state: "failing" as const };
   // Stored first, so that not even a crash after each login can use them up.
   await writeSession(storage, account, { pause: standard });

@@ -1,8 +1,11 @@
 import { z } from "zod";
+import { DAY_MS } from "../../detection/durations.js";
 import type { EventBody } from "../../events/event-format.js";
+import type { Monitor } from "../../monitors/monitor.js";
 import { bucketOf } from "../../series/buckets.js";
 import type { RunContext } from "../../series/run-context.js";
 import type { Source } from "../source.js";
+import { countPosts } from "./counts.js";
 import { requestX, X_TIMES } from "./request.js";
 
 /** An id holds the milliseconds since this time, above its lowest 22 bits. */
@@ -49,11 +52,24 @@ function toEvent(post: Post): EventBody {
   };
 }
 
-export function xPosts(context: RunContext, query: string): Source {
+function explainUncounted({ settings }: RunContext, { groupBy, stepMs }: Monitor): string | undefined {
+  const offer = "a busy query is counted exactly and sampled, instead of being cut off.";
+  if (settings.secret("X_BEARER_TOKEN") === undefined) {
+    return `OAuth 1.0a keys cannot ask for counts. With a bearer token in X_BEARER_TOKEN, ${offer}`;
+  }
+  if (groupBy !== undefined) return `X's counts have no groups. With one monitor for each ${groupBy}, ${offer}`;
+  // A bucket is counted from its start, which X has to have kept.
+  return stepMs > X_TIMES.keptMs - DAY_MS ? `With buckets of six days or less, ${offer}` : undefined;
+}
+
+export function xPosts(context: RunContext, query: string, monitor: Monitor): Source {
+  const whyUncounted = explainUncounted(context, monitor);
   return {
     name: "X",
     ...X_TIMES,
     paidBy: "post",
+    whyUncounted,
+    count: whyUncounted ? undefined : (request) => countPosts(context, query, request),
     async read(request) {
       const parameters = {
         max_results: request.limit,

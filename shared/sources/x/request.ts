@@ -42,6 +42,11 @@ function explainRefusal({ code, data, headers }: ApiResponseError, { settings, n
   if ([body, ...(body.errors ?? [])].some(({ type }) => type?.endsWith("/usage-capped"))) {
     return new SourceError("The X project has reached its monthly cap. Raise the cap in X's developer console.");
   }
+  if (code === 403 && /spend(ing)?[ _-]?cap/i.test([body.type, body.title, body.detail].join())) {
+    return new SourceError(
+      `The X account has reached its spending cap (${reason}). Raise it in X's developer console.`,
+    );
+  }
   if (code === 429) return rateLimited("X", Number(headers["x-rate-limit-reset"]) * 1000, now());
   if (code === 402) return new SourceError("The X account has no credit left. Buy credit in X's developer console.");
   if (code === 401) {

@@ -5,7 +5,7 @@ import { expect, it, onTestFinished, vi } from "vitest";
 import { alertCommand } from "../../cli/commands/alert.js";
 import { DESTINATION_TYPES, settingsOf } from "../../shared/monitors/alert-schema.js";
 import { heat, startReceiver } from "../rig/watch.js";
-import { startSmtp } from "./destinations/rig.js";
+import { startSmtp } from "./destinations/smtp-server.js";
 
 function prepare(environment: Record<string, string>, ...args: string[]) {
   const folder = mkdtempSync(join(tmpdir(), "spikewatch-test-"));

@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { needsTls } from "../../../shared/alerts/destinations/smtp.js";
-import { alertFor, attempt, bodyOf, endingFor, longestAlert, startSmtp } from "./rig.js";
+import { alertFor, attempt, bodyOf, endingFor, longestAlert } from "./rig.js";
+import { startSmtp } from "./smtp-server.js";
 
 const refusal = (responseCode: number, message: string) => Object.assign(new Error(message), { responseCode });
 

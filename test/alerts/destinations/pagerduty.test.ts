@@ -1,12 +1,13 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { messageRows, OUTBOX } from "../../../shared/alerts/outbox.js";
 import { deliverAlerts } from "../../../shared/app/deliver-alerts.js";
 import { readLedger } from "../../../shared/incidents/ledger.js";
 import { storageKey } from "../../../shared/monitors/monitor.js";
 import { unpack } from "../../../shared/storage/pack.js";
 import { HOUR, MINUTE } from "../../rig/pipeline.js";
-import { startReceiver, watch } from "../../rig/watch.js";
+import { FIRST, startReceiver, watch } from "../../rig/watch.js";
 import { alertFor, attempt, bodyOf, longestAlert, serve } from "./rig.js";
+import { startSmtp } from "./smtp-server.js";
 
 const KEY = "0123456789abcdef0123456789abcdef";
 const environment = (url: string) => ({ PAGERDUTY_ROUTING_KEY: KEY, PAGERDUTY_API_URL: url });
@@ -111,4 +112,90 @@ it("sends the many resolves of one ending once each, over several turns and with
   expect(receiver.taken.map(({ json }) => json.dedup_key)).toEqual([...keys, "next"]);
   const { requests } = receiver;
   expect(Math.min(...requests.slice(1).map(({ at }, index) => at - requests[index]!.at))).toBe(500);
+});
+
+describe("the threads of PagerDuty and email", () => {
+  /** A monitor that tells PagerDuty and a mailbox. Its incidents end at their first normal bucket. */
+  async function watchBoth(devices?: string[], monitor?: object) {
+    const smtp = await startSmtp();
+    const { mails } = smtp;
+    const watched = await watch({
+      devices,
+      monitor: { window: 12, resolveAfter: 1, ...monitor },
+      environment: (url) => ({ ...smtp.environment, ...environment(url) }),
+    });
+    /** Each event, with its key as the number of the trigger that it belongs to. */
+    function pages() {
+      const events = watched.receiver.taken.map(({ json }) => json);
+      const keys = events.filter((event) => event.event_action === "trigger").map((event) => event.dedup_key);
+      return events.map((event) => `${event.event_action} ${keys.indexOf(event.dedup_key)}`);
+    }
+    /** For each mail, the place of the one that it answers. */
+    const parents = () => mails.map(({ inReplyTo }) => mails.findIndex(({ messageId }) => messageId === inReplyTo));
+    let index = FIRST;
+    /** Lets an hour pass in which only these devices are hot. */
+    async function heatUp(hot: string[]) {
+      await watched.live(devices!.map((device) => watched.reading(index, hot.includes(device) ? 100 : 20, device)));
+      index++;
+    }
+    return { ...watched, mails, pages, parents, heatUp };
+  }
+
+  it("ties the separate endings of a summary too large for one transaction to it, and resolves its page with the last", async () => {
+    const devices = Array.from({ length: 120 }, (_, index) => `d${index}`);
+    const { heatUp, pages, parents, mails } = await watchBoth(devices);
+    await heatUp(devices);
+    await heatUp(["d7"]);
+    expect(pages()).toEqual(["trigger 0"]);
+    await heatUp([]);
+    expect(pages()).toEqual(["trigger 0", "resolve 0"]);
+    expect(parents()).toEqual([-1, 0, 0]);
+    expect(mails.map(({ subject }) => subject)).toEqual([
+      "m: 120 incidents in 120 groups",
+      "Re: [Resolved: m: 119 incidents in 119 groups] m: 120 incidents in 120 groups",
+      "Re: [Resolved] m: 120 incidents in 120 groups",
+    ]);
+  });
+
+  it("resolves every page whose incidents end in one summary", async () => {
+    const devices = ["a", "b", "c", "d"];
+    const { heatUp, pages, mails } = await watchBoth(devices);
+    await heatUp(["a", "b"]);
+    await heatUp(devices);
+    await heatUp([]);
+    expect(pages().slice(4).sort()).toEqual(["resolve 0", "resolve 1", "resolve 2", "resolve 3"]);
+    const openings = mails.slice(0, 4).map(({ messageId }) => messageId);
+    expect(mails[4]!.references!.split(/\s+/).sort()).toEqual(openings.sort());
+  });
+
+  it("pages anew for a reopening, and resolves that page when it is withdrawn", async () => {
+    const { live, correct, pages, parents } = await watchBoth();
+    await live(100, 20);
+    await correct(FIRST + 1, 100);
+    await correct(FIRST, 20);
+    await correct(FIRST + 1, 20);
+    expect(pages()).toEqual(["trigger 0", "resolve 0", "trigger 1", "resolve 1"]);
+    expect(parents()).toEqual([-1, 0, -1, 2]);
+  });
+
+  it.each([
+    ["new-level", Array(5).fill(100), { settleAfter: 3 }],
+    ["no-data", [100, ...Array(14).fill(null)], {}],
+  ])("mails an ending as %s, but leaves its page open", async (resolution, values, monitor) => {
+    const { live, incidents, pages, parents, mails } = await watchBoth(undefined, monitor);
+    await live(...values);
+    expect(await incidents()).toMatchObject([{ resolution }]);
+    expect(pages()).toEqual(["trigger 0"]);
+    expect(parents()).toEqual([-1, 0]);
+    expect(JSON.stringify(mails)).not.toContain("Resolved");
+  });
+
+  it("ends both when the monitor is renamed", async () => {
+    const { live, tick, services, pages, parents } = await watchBoth();
+    await live(100);
+    services.monitors = services.monitors.map((monitor) => ({ ...monitor, id: "renamed" }));
+    await tick();
+    expect(pages()).toEqual(["trigger 0", "resolve 0"]);
+    expect(parents()).toEqual([-1, 0]);
+  });
 });

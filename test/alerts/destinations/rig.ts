@@ -1,8 +1,6 @@
 import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
-import PostalMime, { type Email } from "postal-mime";
-import { SMTPServer, type SMTPServerOptions } from "smtp-server";
 import { onTestFinished } from "vitest";
 import { createAlert, type Alert, type AlertParts } from "../../../shared/alerts/alert.js";
 import { sendMessage } from "../../../shared/alerts/delivery/send-message.js";
@@ -15,7 +13,9 @@ import type { DestinationType } from "../../../shared/monitors/alert-schema.js";
 import { parseMonitors } from "../../../shared/monitors/load-monitors.js";
 import { readSettings } from "../../../shared/monitors/settings.js";
 import { toPoint } from "../../../shared/verdicts/verdict-rows.js";
-import { heat, hour } from "../../rig/watch.js";
+
+const heat = { name: "heat", aggregate: "max", field: "heat" };
+const hour = (index: number) => Date.UTC(2024, 2, 4, index);
 
 export const monitorWith = (keys: object = {}) =>
   parseMonitors({ monitors: [{ id: "m", source: { type: "events" }, metrics: [heat], ...keys }] })[0]!;
@@ -72,31 +72,4 @@ export async function serve(listener: RequestListener) {
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close().closeAllConnections());
   return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
-
-/** An SMTP server on loopback, and the settings that lead to it. */
-export async function startSmtp(options: SMTPServerOptions = {}, login = "") {
-  const mails: (Email & { recipients: string[] })[] = [];
-  const server = new SMTPServer({
-    disabledCommands: ["STARTTLS"],
-    disableReverseLookup: true,
-    authOptional: true,
-    allowInsecureAuth: true,
-    closeTimeout: 1,
-    async onData(stream, { envelope }, done) {
-      const mail = await PostalMime.parse(Buffer.concat(await stream.toArray()));
-      mails.push({ ...mail, recipients: envelope.rcptTo.map(({ address }) => address) });
-      done();
-    },
-    ...options,
-  });
-  server.on("error", () => {});
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  onTestFinished(() => void server.close());
-  const environment = {
-    SMTP_URL: `smtp://${login}127.0.0.1:${(server.server.address() as AddressInfo).port}`,
-    EMAIL_FROM: "Spikewatch <watch@example.test>",
-    EMAIL_TO: "one@example.test, Two <two@example.test>",
-  };
-  return { mails, environment };
 }

@@ -165,14 +165,23 @@ describe.skipIf(isSkipped)("the dashboard", () => {
     await page.getByRole("button", { name: "24h", pressed: true }).waitFor();
   });
 
-  it("re-judges in the browser, starting from the stored incidents", async () => {
+  it("re-judges in the browser, and loads the memory only when the slider first moves", async () => {
     const { page, requests } = await newPage({ permissions: ["clipboard-read", "clipboard-write"] });
     await page.goto(`${dev.url}/#/monitors/posts`);
-    await see(page, `At 95 you had ${(await incidentsOf("posts")).length} incidents`);
+    await see(page, "At 95 you had 2 incidents");
+    expect(await page.locator("article").count()).toBe(2);
     await chartOf(page, "posts").press("PageUp");
     const band = () => page.locator(".readout").getByText("Expected").innerText();
-    const [stored, asked] = [await band(), requests.length];
+    const [stored, askedAtFirst] = [await band(), requests.length];
 
+    await page.route("**/series?*", (route) => route.abort(), { times: 1 });
+    await page.getByRole("slider").fill("70");
+    await see(page, "Could not load the buckets before this range.");
+    await press(page, "Preview · reset to 95");
+    await page.getByRole("slider").fill("60");
+    await see(page, "At 60 you would have had");
+    const asked = requests.length;
+    expect(asked).toBe(askedAtFirst + 2);
     await page.getByRole("slider").fill("50");
     await see(page, /At 50 you would have had \d+ incidents?, (not|the same)/);
     await chartOf(page, "posts").press("PageUp");
@@ -183,16 +192,56 @@ describe.skipIf(isSkipped)("the dashboard", () => {
     expect(requests).toHaveLength(asked);
   });
 
-  it("acknowledges and snoozes", async () => {
+  it("shows two metrics' incidents as one card, and acknowledges and snoozes both", async () => {
     const page = await visit("monitors/posts");
+    expect(await page.locator("article.open").innerText()).toMatch(
+      /likes rose to 40.*posts rose to 200|posts rose to 200.*likes rose to 40/s,
+    );
     await press(page, "Acknowledge");
     await see(page, "Acknowledged");
     await press(page, "Snooze");
     await press(page, "4 hours");
     await see(page, "Snoozed until");
-    const [{ acknowledgedAt, snoozedUntil }] = await incidentsOf("posts");
-    expect(acknowledgedAt).not.toBeNull();
-    expect((Date.parse(snoozedUntil!) - Date.now()) / HOUR).toBeCloseTo(4, 1);
+    const open = (await incidentsOf("posts")).filter(({ state }) => state === "open");
+    expect(open).toHaveLength(2);
+    for (const { acknowledgedAt, snoozedUntil } of open) {
+      expect(acknowledgedAt).not.toBeNull();
+      expect((Date.parse(snoozedUntil!) - Date.now()) / HOUR).toBeCloseTo(4, 1);
+    }
+  });
+
+  it("says how each incident ended, also one whose monitor is gone", async () => {
+    const { page } = await newPage();
+    const [real] = await incidentsOf("archive");
+    const incidents = [
+      { ...real, id: "a", resolution: "new-level", ending: "Still 200 after 72 hours." },
+      { ...real, id: "b", monitor: "gone", resolution: "monitor-changed", ending: "Its monitor was removed." },
+    ];
+    await page.route("**/api/incidents?state=resolved*", (route) => route.fulfill({ json: { incidents } }));
+    await page.goto(dev.url);
+    const ended = await page.getByRole("region", { name: "Recently ended" }).innerText();
+    expect(ended).toMatch(/archive\s+New level.*Still 200 after 72 hours.*gone\s+Monitor changed.*was removed/s);
+    expect(ended).not.toContain("Resolved");
+  });
+
+  it("marks an early warning, a frozen value and a sample", async () => {
+    const { page } = await newPage();
+    await page.route("**/series?*", async (route) => {
+      const { points } = await (await route.fetch()).json();
+      const [sampled, stuck, early] = points.filter(({ status }: any) => status === "normal").slice(-3);
+      Object.assign(sampled, { sampleSize: 23 });
+      Object.assign(stuck, { status: "anomaly", isAnomaly: true, reason: "stuck" });
+      Object.assign(early, { status: "open", isAnomaly: true, partial: true, value: 279 });
+      await route.fulfill({ json: { points: [sampled, stuck, early] } });
+    });
+    await page.goto(`${dev.url}/#/monitors/archive`);
+    expect(await page.locator(".metric header").innerText()).toMatch(/Sampled\s+so far at least 279/);
+    expect(await page.getByRole("list", { name: "Legend" }).innerText()).toMatch(/Early warning\s+Stuck/);
+    await expect.poll(() => hasRedDot(page), SOON).toBe(true);
+    for (const words of [/at least 279 so far/, /Stuck/, /from a sample of 23 posts/i]) {
+      await chartOf(page, "posts").press("ArrowLeft");
+      await page.locator(".readout", { hasText: words }).waitFor();
+    }
   });
 
   it("shows old data up to its last event, and says when there is none", async () => {
@@ -212,8 +261,10 @@ describe.skipIf(isSkipped)("the dashboard", () => {
     const { page } = await newPage();
     await page.route("**/api/monitors?", async (route) => {
       const { monitors } = await (await route.fetch()).json();
-      const source = { troubleSince: null, lastSuccessAt: null, budget: { limit: 5000, used: 5000 } };
-      const health = { ...monitors[1].health, state: "out-of-budget", message: "Raise the budget.", source };
+      const sampling = { share: 0.0421, countMinutes: 15 };
+      const source = { troubleSince: null, lastSuccessAt: null, budget: { limit: 5000, used: 5000 }, sampling };
+      const warnings = [`No event has the field ${HOSTILE}.`];
+      const health = { ...monitors[1].health, state: "out-of-budget", message: "Raise the budget.", warnings, source };
       const first = { ...monitors[1], simulated: true, source: { type: "x", query: HOSTILE }, health };
       await route.fulfill({ json: { monitors: [first] } });
     });
@@ -225,7 +276,10 @@ describe.skipIf(isSkipped)("the dashboard", () => {
       });
     });
     await page.goto(`${dev.url}/#/monitors/posts`);
-    for (const text of ["5,000 of 5,000 posts today", "Raise the budget.", "Simulated"]) await see(page, text);
+    for (const text of ["5,000 of 5,000 posts and counts today", "Raise the budget.", "Simulated"])
+      await see(page, text);
+    await see(page, "Counted every 15 minutes, about 4.2% of posts read");
+    await see(page, `No event has the field ${HOSTILE}.`);
     expect(await page.locator(".terms").innerText()).toBe(HOSTILE);
     expect(await page.getByRole("link", { name: "7 likes" }).getAttribute("href")).toBe("https://x.com/i/status/1");
     expect(await page.locator("img").count()).toBe(0);

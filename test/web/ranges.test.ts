@@ -5,7 +5,7 @@ import { HOUR, MINUTE, START } from "../rig/pipeline.js";
 
 it.each([
   [MINUTE, "3h"],
-  [HOUR, "3d"],
+  [HOUR, "7d"],
   [24 * HOUR, "90d"],
   [30 * 24 * HOUR, "Max"],
 ])("shows buckets of %i ms over %s unless the address names a range that suits them", (stepMs, name) => {

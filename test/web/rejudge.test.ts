@@ -2,6 +2,8 @@ import { describe, expect, it } from "vitest";
 import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { listIncidents } from "../../shared/incidents/list-incidents.js";
 import { addMarkers } from "../../shared/series/coverage.js";
+import { toCards } from "../../web/incidents/cards.js";
+import { memoryBefore } from "../../web/monitor/ranges.js";
 import { countIncidents } from "../../web/preview/count-incidents.js";
 import { rejudge } from "../../web/preview/rejudge.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
@@ -48,12 +50,12 @@ async function judged(sensitivity: number, source: object = { type: "events" }) 
   return pipeline;
 }
 
-/** What the slider would show from `from` on, given one window more. */
+/** What the slider would show from `from` on, from the points that the page loads. */
 async function preview(pipeline: Awaited<ReturnType<typeof judged>>, from: number, sensitivity: number) {
   const { monitor } = pipeline;
   const series = monitor.metrics.map(async (metric) => {
-    const points = await pipeline.points(metric.name, { from: from - WINDOW * HOUR });
-    return [...rejudge(points, metric, from, { ...monitor, sensitivity })];
+    const points = await pipeline.points(metric.name, { from: memoryBefore(monitor, from)[0] });
+    return [...rejudge(points, metric, { ...monitor, sensitivity })].filter(({ timestamp }) => timestamp >= iso(from));
   });
   return (await Promise.all(series)).flat();
 }
@@ -74,7 +76,7 @@ describe.each([
     const again = await preview(pipeline, at(hour), 95);
     expect(again).toEqual(points);
     expect(incidents.length).toBeGreaterThan(0);
-    expect(countIncidents(again, HOUR)).toBe(incidents.length);
+    expect(countIncidents(again, pipeline.monitor)).toBe(toCards(incidents).length);
   });
 
   it("shows what a monitor with the other sensitivity stores", async () => {
@@ -83,6 +85,6 @@ describe.each([
     const again = await preview(own, START, 40);
     expect(again).toEqual(points);
     expect(again).not.toEqual((await stored(own, START)).points);
-    expect(countIncidents(again, HOUR)).toBe(incidents.length);
+    expect(countIncidents(again, own.monitor)).toBe(toCards(incidents).length);
   });
 });

@@ -31,7 +31,7 @@ export const CONFIG = {
 /** The start of the bucket that was open when the tests began. */
 export const PRESENT = Math.floor(Date.now() / HOUR) * HOUR;
 export const ARCHIVE_END = Date.parse("2019-04-24T12:00:00Z");
-/** The resolved spike in posts. The open one is in the last finished hour. */
+/** The resolved spike in posts. The open one is in the last finished hour, and likes jump with it. */
 export const SPIKE = PRESENT - 30 * HOUR;
 
 const wobble = (index: number) => ((index * 7) % 5) - 2;
@@ -48,7 +48,7 @@ export const EVENTS = times(HOURS, (hour) => {
     timestamp: iso(time + index * 1000),
     text: isSpike ? "The outage broke my login" : "A pleasant deployment",
     lang: "en",
-    favorite: 3,
+    favorite: isLast ? 40 : 3,
   }));
   const readings = [...times(8, (device) => `device-${device}`), HOSTILE].map((deviceId, device) => ({
     monitor: "fleet",

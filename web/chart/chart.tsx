@@ -6,23 +6,31 @@ import type { Point } from "../../shared/series/point.js";
 import type { Span } from "../data/queries.js";
 import { useStore } from "../data/store.js";
 import { theme } from "../data/theme.js";
-import { describeRange, STATUS_WORDS } from "../words/point.js";
+import { describeBound, describeRange, describeSample, describeStatus } from "../words/point.js";
 import { momentOf, zoneAt } from "../words/time.js";
 import { createPlot, type Plot } from "./create-plot.js";
 import type { Scene } from "./scene.js";
 
 function Readout({ point, metric }: { point: Point; metric: Metric }): VNode {
   const range = describeRange(point, metric);
+  const grounds = describeSample(point) ?? (metric.field !== undefined && `from ${counted(point.count, "event")}`);
   return (
     <>
       <div class="when">
         {momentOf(point.timestamp)} {zoneAt(point.timestamp)}
       </div>
       <div class={point.isAnomaly ? "unusual" : ""}>
-        <strong>{readableNumber(point.value)}</strong> {STATUS_WORDS[point.status]}
+        {describeBound(point)} <strong>{readableNumber(point.value)}</strong> {point.partial && "so far · "}
+        {describeStatus(point)}
       </div>
-      {range && <div>Expected {range}</div>}
-      {metric.field !== undefined && <div>From {counted(point.count, "event")}</div>}
+      {point.reason === "stuck" && <div>It has stopped varying</div>}
+      {range && (
+        <div>
+          Expected {range}
+          {point.partial && " for the whole bucket"}
+        </div>
+      )}
+      {grounds && <div class="sentence">{grounds}</div>}
     </>
   );
 }

@@ -2,7 +2,7 @@
 import type uPlot from "uplot";
 import type { Point, Status } from "../../shared/series/point.js";
 import type { Span } from "../data/queries.js";
-import { STATUS_WORDS } from "../words/point.js";
+import { isRise, STATUS_WORDS } from "../words/point.js";
 import { findRuns } from "./find-runs.js";
 import { isProvisional, type Palette, type Scene } from "./scene.js";
 
@@ -58,7 +58,22 @@ export function drawStretches(plot: uPlot, { points, stepMs, highlight }: Scene,
   ctx.restore();
 }
 
-/** Over the lines: anomalies as red dots, provisional values as rings, and values that no line reaches. */
+/** An early warning is an arrowhead that points where the value can still go, and a frozen value is a square. */
+function traceMark(ctx: CanvasRenderingContext2D, point: Point, [x, y]: [number, number], radius: number): void {
+  if (point.partial) {
+    const [half, rise] = [1.4 * radius, (isRise(point) ? 1.3 : -1.3) * radius];
+    ctx.moveTo(x, y - rise);
+    ctx.lineTo(x + half, y + rise);
+    ctx.lineTo(x - half, y + rise);
+    ctx.closePath();
+  } else if (point.reason === "stuck") {
+    ctx.rect(x - 0.9 * radius, y - 0.9 * radius, 1.8 * radius, 1.8 * radius);
+  } else {
+    ctx.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+}
+
+/** Over the lines: anomalies in red, provisional values as rings, and values that no line reaches. */
 export function drawDots(plot: uPlot, { points }: Scene, palette: Palette): void {
   const { ctx } = plot;
   const isOnLine = (point?: Point): boolean => point !== undefined && point.value !== null && !isProvisional(point);
@@ -66,12 +81,11 @@ export function drawDots(plot: uPlot, { points }: Scene, palette: Palette): void
 
   function dot(point: Point, radius: number, fill: string, stroke: string): void {
     ctx.beginPath();
-    ctx.arc(
-      plot.valToPos(timeOf(point), "x", true),
-      plot.valToPos(point.value!, "y", true),
+    traceMark(
+      ctx,
+      point,
+      [plot.valToPos(timeOf(point), "x", true), plot.valToPos(point.value!, "y", true)],
       px(radius),
-      0,
-      2 * Math.PI,
     );
     ctx.fillStyle = fill;
     ctx.strokeStyle = stroke;
@@ -83,7 +97,7 @@ export function drawDots(plot: uPlot, { points }: Scene, palette: Palette): void
   ctx.setLineDash([]);
   ctx.lineWidth = px(1.25);
   points.forEach((point, index) => {
-    if (point.value === null) return;
+    if (point.value === null || point.isAnomaly) return;
     if (isProvisional(point)) dot(point, isCrowded ? 1.5 : 2.5, palette.panel, palette.line);
     else if (!isOnLine(points[index - 1]) && !isOnLine(points[index + 1])) dot(point, 1, palette.line, palette.line);
   });

@@ -1,5 +1,5 @@
 // All that a page shows follows from the address's fragment, so any view can be shared, and Back undoes a zoom.
-import type { Incident } from "../../shared/incidents/incident.js";
+import type { Card } from "../incidents/cards.js";
 import type { Span } from "./queries.js";
 import { createStore } from "./store.js";
 
@@ -40,9 +40,10 @@ export function hrefOf({ monitor, span, ...rest }: Address): string {
   return `#/monitors/${monitor}${entries.length > 0 ? "?" : ""}${new URLSearchParams(entries)}`;
 }
 
-export function addressOfIncident({ id, monitor, metric, group, start, end }: Incident, stepMs: number): Address {
+export function addressOfCard({ incidents, span: [start, end] }: Card, stepMs: number): Address {
+  const { id, monitor, metric, group } = incidents[0]!;
   const contextMs = CONTEXT_BUCKETS * stepMs;
-  const span: Span = [Date.parse(start) - contextMs, (end ? Date.parse(end) : Date.now()) + contextMs / 2];
+  const span: Span = [start - contextMs, Math.min(end, Date.now()) + contextMs / 2];
   return { monitor, metric, group, incident: id, span };
 }
 

@@ -1,43 +1,47 @@
 import type { VNode } from "preact";
-import type { Incident } from "../../shared/incidents/incident.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
-import { addressOfIncident, hrefOf } from "../data/address.js";
+import { addressOfCard, hrefOf } from "../data/address.js";
 import { Badge, Simulated } from "../parts/badge.js";
+import { describeState, nameMetrics } from "../words/incident.js";
 import { durationOf, momentOf } from "../words/time.js";
 import { Actions } from "./actions.js";
-import { Reason } from "./reason.js";
+import type { Card } from "./cards.js";
+import { Findings } from "./findings.js";
+import { Reasons } from "./reasons.js";
 
 interface Props {
-  incident: Incident;
-  monitor: MonitorSummary;
+  card: Card;
+  /** Absent once it has been renamed or removed. */
+  monitor: MonitorSummary | undefined;
   /** The page names the monitor already. */
   isOnItsPage?: boolean;
   isChosen?: boolean;
 }
 
-export function IncidentCard({ incident, monitor, isOnItsPage, isChosen }: Props): VNode {
-  const { state, start, end, group, metric, kind, severity, history } = incident;
-  const subject = isOnItsPage ? (metric ?? kind) : [monitor.title, group].filter(Boolean).join(" · ");
+export function IncidentCard({ card, monitor, isOnItsPage, isChosen }: Props): VNode {
+  const { incidents, span, isOpen, worst } = card;
+  const subject = isOnItsPage
+    ? nameMetrics(card)
+    : [monitor?.title ?? worst.monitor, worst.group].filter(Boolean).join(" · ");
   const facts = [
-    end === null ? `Since ${momentOf(start)}` : momentOf(start),
-    end !== null && durationOf(Date.parse(end) - Date.parse(start)),
-    kind === "anomaly" && `severity ${severity.toFixed(2)}`,
-    history && "from history",
+    isOpen ? `Since ${momentOf(span[0])}` : momentOf(span[0]),
+    !isOpen && durationOf(span[1] - span[0]),
+    worst.kind === "anomaly" && `severity ${worst.severity.toFixed(2)}`,
+    incidents.every(({ history }) => history) && "from history",
   ];
   return (
-    <article class={`panel incident ${state}`} aria-current={isChosen || undefined}>
+    <article class={`panel incident ${isOpen ? "open" : ""}`} aria-current={isChosen || undefined}>
       <div class="title-row">
-        <h3>
-          <a class="clamped" href={hrefOf(addressOfIncident(incident, monitor.stepMs))}>
-            {subject}
-          </a>
+        <h3 class="clamped">
+          {monitor ? <a href={hrefOf(addressOfCard(card, monitor.stepMs))}>{subject}</a> : subject}
         </h3>
-        {incident.simulated && !isOnItsPage && <Simulated />}
-        <Badge words={state === "open" ? ["Open", "bad"] : ["Resolved", "quiet"]} />
+        {worst.simulated && !isOnItsPage && <Simulated />}
+        <Badge words={describeState(card)} />
       </div>
       <p class="when">{facts.filter(Boolean).join(" · ")}</p>
-      <Reason incident={incident} monitor={monitor} />
-      {(state === "open" || isChosen) && <Actions incident={incident} />}
+      <Findings card={card} monitor={monitor} />
+      <Reasons card={card} />
+      {(isOpen || isChosen) && <Actions incidents={incidents} />}
     </article>
   );
 }

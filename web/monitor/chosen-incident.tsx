@@ -1,22 +1,23 @@
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { Incident } from "../../shared/incidents/incident.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import { goTo } from "../data/address.js";
+import type { Card } from "../incidents/cards.js";
 import { IncidentCard } from "../incidents/incident-card.js";
 
 interface Props {
-  incident: Incident;
+  card: Card;
   monitor: MonitorSummary;
   /** The group whose charts are shown. */
   group: string | null;
 }
 
-/** The incident that the address names. It takes the focus, since the link that led here is gone. */
-export function ChosenIncident({ incident, monitor, group }: Props): VNode {
+/** The card of the incident that the address names. It takes the focus, since the link that led here is gone. */
+export function ChosenIncident({ card, monitor, group }: Props): VNode {
   const section = useRef<HTMLElement>(null);
   useEffect(() => {
-    if (incident.group !== null && incident.group !== group) goTo({ group: incident.group }, "replace");
+    const own = card.worst.group;
+    if (own !== null && own !== group) goTo({ group: own }, "replace");
     section.current!.focus({ preventScroll: true });
     scrollTo(0, 0);
   }, []);
@@ -26,7 +27,7 @@ export function ChosenIncident({ incident, monitor, group }: Props): VNode {
       <h2 id="chosen" class="unseen">
         This incident
       </h2>
-      <IncidentCard incident={incident} monitor={monitor} isOnItsPage isChosen />
+      <IncidentCard card={card} monitor={monitor} isOnItsPage isChosen />
     </section>
   );
 }

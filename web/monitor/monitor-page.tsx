@@ -6,7 +6,7 @@ import { useOverview } from "../data/queries.js";
 import { Simulated } from "../parts/badge.js";
 import { Icon } from "../parts/icon.js";
 import { hasEvents, NoEvents } from "../parts/no-events.js";
-import { HealthNotice, SourceLine } from "../parts/source-line.js";
+import { HealthNotices, SourceLine } from "../parts/source-line.js";
 import { Failure, Loading } from "../parts/states.js";
 import { SeriesView } from "./series-view.js";
 
@@ -35,7 +35,7 @@ export function MonitorPage({ monitor, place }: { monitor: MonitorSummary; place
           {monitor.simulated && <Simulated />}
         </div>
         <SourceLine monitor={monitor} />
-        <HealthNotice monitor={monitor} />
+        <HealthNotices monitor={monitor} />
       </header>
       {isFullyNamed || (overview && (hasEvents(overview) || place.incident)) ? (
         <SeriesView monitor={monitor} overview={overview} group={group} place={place} />

@@ -1,3 +1,4 @@
+import type { Monitor } from "../../shared/monitors/monitor.js";
 import { bucketFrom, bucketOf } from "../../shared/series/buckets.js";
 import type { Span } from "../data/queries.js";
 import { DAY_MS, HOUR_MS } from "../words/time.js";
@@ -18,7 +19,8 @@ const FEWEST_BUCKETS = 6;
 /** A week of minutes: ten to a pixel, and with 20 metrics near the most that one answer holds. */
 export const MOST_BUCKETS = 10_080;
 const FEWEST_IN_A_RANGE = 24;
-const FEWEST_BY_DEFAULT = 72;
+/** Hours get a week, which shows their rhythm whole. */
+const FEWEST_BY_DEFAULT = 90;
 
 export interface Range {
   name: string;
@@ -60,4 +62,12 @@ export function fitSpan([from, to]: Span, stepMs: number, limit: number): Span {
   const length = Math.max(FEWEST_BUCKETS * stepMs, Math.min(MOST_BUCKETS * stepMs, end - start));
   const fitted = Math.max(0, Math.min(limit - length, bucketOf((start + end - length) / 2, stepMs)));
   return [fitted, fitted + length];
+}
+
+/** What re-judging from `from` on needs: the memory, and as much again, since each bucket in it was judged by its own. */
+export function memoryBefore(
+  { stepMs, window, memory }: Pick<Monitor, "stepMs" | "window" | "memory">,
+  from: number,
+): Span {
+  return [Math.max(0, from - Math.min(MOST_BUCKETS, 2 * Math.max(window, memory)) * stepMs), from];
 }

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { goTo } from "../data/address.js";
 import type { Span } from "../data/queries.js";
+import { toCards } from "../incidents/cards.js";
 import { IncidentList } from "../incidents/incident-list.js";
 import { Blank, Failure, Loading, Notice, OutOfDate } from "../parts/states.js";
 import { SensitivityPanel } from "../preview/sensitivity-panel.js";
@@ -27,14 +28,12 @@ export function SeriesView(props: SeriesChoice): VNode {
 
   const [sensitivity, setSensitivity] = useState(monitor.sensitivity);
   useEffect(() => setSensitivity(monitor.sensitivity), [monitor.sensitivity]);
-  const preview = usePreview(monitor, data?.points, span, sensitivity);
+  const preview = usePreview(monitor, { group, span: data?.span ?? span, points: data?.points }, sensitivity);
 
-  const chosen = data?.incidents.find(({ id }) => id === place.incident);
-  const others = data?.incidents.filter((incident) => incident !== chosen) ?? [];
-  const highlight: Span | undefined = chosen && [
-    Date.parse(chosen.start),
-    chosen.end ? Date.parse(chosen.end) : span[1],
-  ];
+  const cards = toCards(data?.incidents ?? []);
+  const chosen = cards.find(({ incidents }) => incidents.some(({ id }) => id === place.incident));
+  const others = cards.filter((card) => card !== chosen);
+  const highlight: Span | undefined = chosen && [chosen.span[0], Math.min(chosen.span[1], span[1])];
   const metrics = useMemo(
     () => monitor.metrics.toSorted((a, b) => Number(b.name === place.metric) - Number(a.name === place.metric)),
     [monitor, place.metric],
@@ -69,7 +68,7 @@ export function SeriesView(props: SeriesChoice): VNode {
         )
       ) : (
         <div class="columns" aria-busy={isStale && !error}>
-          {chosen && <ChosenIncident key={chosen.id} incident={chosen} monitor={monitor} group={group} />}
+          {chosen && <ChosenIncident key={place.incident} card={chosen} monitor={monitor} group={group} />}
           <div class="charts">
             {preview.points.length === 0 && !isStale ? (
               <div class="panel">
@@ -86,7 +85,7 @@ export function SeriesView(props: SeriesChoice): VNode {
                     {...{ monitor, metric, span, highlight, onZoom }}
                   />
                 ))}
-                <Legend />
+                <Legend points={preview.points} />
               </>
             )}
           </div>
@@ -94,7 +93,7 @@ export function SeriesView(props: SeriesChoice): VNode {
           <section class="others" aria-labelledby="incidents">
             <h2 id="incidents">{chosen ? "Other incidents" : "Incidents"} in this range</h2>
             {others.length > 0 ? (
-              <IncidentList incidents={others} monitors={[monitor]} atFirst={INCIDENTS_AT_FIRST} isOnItsPage />
+              <IncidentList cards={others} monitors={[monitor]} atFirst={INCIDENTS_AT_FIRST} isOnItsPage />
             ) : (
               <p class="none">None.</p>
             )}

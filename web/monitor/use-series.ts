@@ -23,7 +23,6 @@ export interface SeriesChoice {
 interface Loaded {
   group: string | null;
   span: Span;
-  /** They start one window before the span, which re-judging needs. */
   points: Point[];
   incidents: Incident[];
 }
@@ -38,7 +37,7 @@ async function loadIncidentsInView({ monitor, group, place }: SeriesChoice, span
 
 export function useSeries(choice: SeriesChoice): Polled<Loaded> {
   const { monitor, overview, group, place } = choice;
-  const { stepMs, window, metrics } = monitor;
+  const { stepMs, metrics } = monitor;
   const { first } = overview?.groups.find((each) => each.group === group) ?? {};
   const findSpan = (): Span => findView(stepMs, overview, group, place).span;
   const [from, to] = findSpan();
@@ -51,7 +50,7 @@ export function useSeries(choice: SeriesChoice): Polled<Loaded> {
     async load() {
       const span = findSpan();
       const [points, incidents] = await Promise.all([
-        loadPoints(monitor, group, [Math.max(0, span[0] - window * stepMs), span[1]]),
+        loadPoints(monitor, group, span),
         loadIncidentsInView(choice, span),
       ]);
       return { group, span, points, incidents };

@@ -1,21 +1,23 @@
 import type { VNode } from "preact";
-import type { Incident } from "../../shared/incidents/incident.js";
 import { counted } from "../../shared/formats/readable.js";
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import { loadIncidents, MOST_INCIDENTS, refreshMs } from "../data/queries.js";
 import { usePolling } from "../data/use-polling.js";
-import { IncidentList, worstFirst } from "../incidents/incident-list.js";
+import { toCards } from "../incidents/cards.js";
+import { IncidentList } from "../incidents/incident-list.js";
 import { Icon, type IconName } from "../parts/icon.js";
 import { Notice, OutOfDate } from "../parts/states.js";
 import type { Tone } from "../words/monitor.js";
 import { MonitorCard } from "./monitor-card.js";
 
-const RECENT_INCIDENTS = 6;
+const RECENT_CARDS = 6;
+/** Enough to fill those cards, when each has several metrics. */
+const RECENT_INCIDENTS = 5 * RECENT_CARDS;
 
-function headline(open: Incident[] | undefined, troubled: number): [string, Tone, IconName] {
+function headline(open: number | undefined, isCutOff: boolean, troubled: number): [string, Tone, IconName] {
   if (open === undefined) return ["Overview", "quiet", "pulse"];
-  if (open.length >= MOST_INCIDENTS) return [`${MOST_INCIDENTS} or more open incidents`, "bad", "alert"];
-  if (open.length > 0) return [counted(open.length, "open incident"), "bad", "alert"];
+  if (isCutOff) return [`${open} or more open incidents`, "bad", "alert"];
+  if (open > 0) return [counted(open, "open incident"), "bad", "alert"];
   // A monitor that cannot see has no incidents either, which is no good news.
   if (troubled > 0) return [`${counted(troubled, "monitor needs", "monitors need")} attention`, "warn", "alert"];
   return ["No open incidents", "good", "check"];
@@ -30,11 +32,18 @@ export function OverviewPage({ monitors }: { monitors: MonitorSummary[] }): VNod
     // An app that has just started is about to find its first ones in the backfill.
     isUnsettled: (lists) => lists.flat().length === 0,
   });
-  const [open, resolved = []] = data ?? [];
+  const cards = toCards(data?.flat() ?? []);
+  // Acknowledging leaves the order alone, so that no card moves from under the pointer.
+  const open = cards.filter(({ isOpen }) => isOpen).sort((a, b) => b.worst.severity - a.worst.severity);
+  const ended = cards.filter(({ isOpen }) => !isOpen).slice(0, RECENT_CARDS);
   const isTroubled = ({ health }: MonitorSummary): boolean => health.message !== null;
   const urgency = (monitor: MonitorSummary): number =>
-    open?.some((incident) => incident.monitor === monitor.id) ? 2 : Number(isTroubled(monitor));
-  const [title, tone, icon] = headline(error ? undefined : open, monitors.filter(isTroubled).length);
+    open.some(({ worst }) => worst.monitor === monitor.id) ? 2 : Number(isTroubled(monitor));
+  const [title, tone, icon] = headline(
+    data && !error ? open.length : undefined,
+    data?.[0].length === MOST_INCIDENTS,
+    monitors.filter(isTroubled).length,
+  );
 
   return (
     <>
@@ -52,12 +61,12 @@ export function OverviewPage({ monitors }: { monitors: MonitorSummary[] }): VNod
       ) : (
         error && <Notice tone="warn">Could not load the incidents. {error.message}</Notice>
       )}
-      {open !== undefined && open.length > 0 && (
+      {open.length > 0 && (
         <section aria-labelledby="open">
           <h2 id="open" class="unseen">
             Open incidents
           </h2>
-          <IncidentList incidents={worstFirst(open)} monitors={monitors} atFirst={3} />
+          <IncidentList cards={open} monitors={monitors} atFirst={3} />
         </section>
       )}
       <section aria-labelledby="monitors">
@@ -68,10 +77,10 @@ export function OverviewPage({ monitors }: { monitors: MonitorSummary[] }): VNod
             <MonitorCard key={monitor.id} monitor={monitor} />
           ))}
       </section>
-      {resolved.length > 0 && (
-        <section aria-labelledby="resolved">
-          <h2 id="resolved">Recently resolved</h2>
-          <IncidentList incidents={resolved} monitors={monitors} atFirst={RECENT_INCIDENTS} />
+      {ended.length > 0 && (
+        <section aria-labelledby="ended">
+          <h2 id="ended">Recently ended</h2>
+          <IncidentList cards={ended} monitors={monitors} atFirst={RECENT_CARDS} />
         </section>
       )}
     </>

@@ -1,26 +1,20 @@
-import type { GAP_BUCKETS } from "../../shared/incidents/tracking/find-runs.js";
-import type { Point } from "../../shared/series/point.js";
+import { endAtGap, followRuns, type Run, type RunRules } from "../../shared/incidents/follow-runs.js";
+import { groupInto } from "../../shared/series/group-into.js";
+import { gatherOverlapping } from "../incidents/cards.js";
+import type { Rejudged } from "./rejudge.js";
 
-/** The app's constant lives beside code that no browser can load. The type keeps the two equal. */
-const GAP: typeof GAP_BUCKETS = 12;
-
-/** A total whose whole window saw no event shows as a normal zero, but was never judged. */
-const isSilence = ({ count, expectedValue, upperMargin }: Point): boolean =>
-  count === 0 && expectedValue === 0 && upperMargin === 0;
-
-/** Counts as the app does: a run of a metric's anomalies ends at a normal bucket, or at a long gap in its verdicts. */
-export function countIncidents(points: readonly Point[], stepMs: number): number {
-  const runEnds = new Map<string, number>();
-  let incidents = 0;
-  for (const point of points) {
-    const { metric, status, timestamp } = point;
-    if (status === "anomaly") {
-      const bucket = Date.parse(timestamp);
-      if (bucket - (runEnds.get(metric) ?? -Infinity) >= GAP * stepMs) incidents++;
-      runEnds.set(metric, bucket + stepMs);
-    } else if (status === "warming-up" || (status === "normal" && !isSilence(point))) {
-      runEnds.delete(metric);
-    }
+function findRuns(series: readonly Rejudged[], rules: RunRules): Run[] {
+  const runs: Run[] = [];
+  for (const { timestamp, isAnomaly, settled } of series) {
+    const bucket = Date.parse(timestamp);
+    if (isAnomaly === null) endAtGap(runs.at(-1), bucket, rules);
+    else followRuns(runs, bucket, { isAnomaly, settled }, rules);
   }
-  return incidents;
+  return runs;
+}
+
+/** The cards that one group's points would make: the app's own rule finds the runs, and those that overlap are one. */
+export function countIncidents(points: readonly Rejudged[], rules: RunRules): number {
+  const runs = [...groupInto(points, ({ metric }) => metric).values()].flatMap((series) => findRuns(series, rules));
+  return gatherOverlapping(runs, ({ start, end, resolution }) => [start, resolution === null ? Infinity : end]).length;
 }

@@ -1,52 +1,54 @@
-import { judgeWindow, MIN_POINTS } from "../../shared/detection/judge-window.js";
-import type { Metric, Monitor } from "../../shared/monitors/monitor.js";
-import { applyMinCount } from "../../shared/series/apply-min-count.js";
+import { createJudge, MIN_POINTS, type Judge } from "../../shared/detection/judge.js";
+import { verdictFor, type Verdict } from "../../shared/detection/verdict.js";
+import type { Metric } from "../../shared/monitors/monitor.js";
+import { applyMinCount, eventsBehind, judgeOptions, type Judging } from "../../shared/series/judge-options.js";
 import type { Point } from "../../shared/series/point.js";
 
-export type Judging = Pick<Monitor, "stepMs" | "window" | "sensitivity" | "maxAnomalyRatio">;
+export type Rejudged = Point & Pick<Verdict, "settled">;
+
+const NO_VERDICT = { expectedValue: null, upperMargin: null, lowerMargin: null, isAnomaly: null, severity: null };
 
 const hasVerdict = ({ status }: Point): boolean => status === "normal" || status === "anomaly";
+const isWarming = ({ status, value }: Point): boolean => status === "warming-up" && value !== null;
 
-/** The values that the app's judge saw, one for each bucket from the first point's on. */
-function readEvidence(points: readonly Point[], slotOf: (point: Point) => number): (number | null)[] {
-  const values = new Array<number | null>(slotOf(points.at(-1)!) + 1).fill(null);
+/** Long after its last event a total shows as a normal zero, without the band that it was held against. */
+const isSilence = ({ count, expectedValue, upperMargin }: Point): boolean =>
+  count === 0 && expectedValue === 0 && upperMargin === 0;
+
+/** The points that the app's judge was given. */
+function findEvidence(points: readonly Point[]): Set<Point> {
   const firstVerdict = points.findIndex(hasVerdict);
-  const isWarming = ({ status, value }: Point): boolean => status === "warming-up" && value !== null;
   // Likes from a backfill show as warming up too, but are no baseline: the first verdict came with the twelfth that is.
   const leading = points.slice(0, firstVerdict).filter(isWarming);
   const rest = points.slice(firstVerdict).filter((point) => hasVerdict(point) || isWarming(point));
-  for (const point of [...leading.slice(1 - MIN_POINTS), ...rest]) values[slotOf(point)] = point.value;
-  return values;
+  return new Set([...leading.slice(1 - MIN_POINTS), ...rest]);
+}
+
+function rejudgeFinished(point: Point, metric: Metric, judge: Judge): Rejudged {
+  const found = judge.next(Date.parse(point.timestamp), point.value, eventsBehind(point, metric));
+  if (found === undefined || (isSilence(point) && !found.isAnomaly)) return point;
+  const verdict = applyMinCount(found, point.value!, point.count, metric.minCount);
+  return { ...point, reason: undefined, ...verdict, status: verdict.isAnomaly ? "anomaly" : "normal" };
+}
+
+/** An early warning stands if its value is beyond the new band too, on the same side. */
+function rejudgeEarly(point: Point, judge: Judge): Rejudged {
+  const value = point.value!;
+  const band = judge.expect(Date.parse(point.timestamp));
+  const verdict = band && verdictFor(value, band);
+  const stands = verdict?.isAnomaly && value > verdict.expectedValue === value > point.expectedValue!;
+  return stands ? { ...point, ...verdict } : { ...point, ...NO_VERDICT, partial: undefined };
 }
 
 /**
- * Gives one series' points from `from` on as the app would have judged them with these settings. `points` have to
- * reach back one window further. It yields them one by one, so that a caller can pause.
+ * Gives one series' points as the app would have judged them with these settings. The judge starts with no memory, so
+ * `points` have to begin well before those that matter. It yields them one by one, so that a caller can pause.
  */
-export function* rejudge(points: readonly Point[], metric: Metric, from: number, judging: Judging): Generator<Point> {
-  if (points.length === 0) return;
-  const { stepMs, window, sensitivity, maxAnomalyRatio } = judging;
-  const { direction, aggregate, minCount } = metric;
-  const options = { stepMs, sensitivity, maxAnomalyRatio, direction, isCount: aggregate === "count" };
-  const start = Date.parse(points[0]!.timestamp);
-  const slotOf = ({ timestamp }: Point): number => (Date.parse(timestamp) - start) / stepMs;
-  const values = readEvidence(points, slotOf);
-  let lastEvent = -Infinity;
-
+export function* rejudge(points: readonly Point[], metric: Metric, judging: Judging): Generator<Rejudged> {
+  const judge = createJudge(judgeOptions(judging, metric));
+  const evidence = findEvidence(points);
   for (const point of points) {
-    const slot = slotOf(point);
-    if (point.count > 0) lastEvent = slot;
-    if (start + slot * stepMs < from) continue;
-    const known = values.slice(Math.max(0, slot + 1 - window), slot + 1);
-    if (
-      hasVerdict(point) &&
-      slot - lastEvent < window &&
-      known.filter((value) => value !== null).length >= MIN_POINTS
-    ) {
-      const verdict = applyMinCount(judgeWindow(known, options), point.value!, point.count, minCount);
-      yield { ...point, ...verdict, status: verdict.isAnomaly ? "anomaly" : "normal" };
-    } else {
-      yield point;
-    }
+    if (point.partial) yield rejudgeEarly(point, judge);
+    else yield evidence.has(point) ? rejudgeFinished(point, metric, judge) : point;
   }
 }

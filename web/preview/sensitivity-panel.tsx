@@ -17,6 +17,7 @@ interface Props {
 function Outcome({ monitor, sensitivity, preview }: Omit<Props, "onChange">): VNode {
   const { incidents, storedIncidents } = preview;
   const count = <strong>{counted(incidents, "incident")}</strong>;
+  if (preview.error) return <>Could not load the buckets before this range. {preview.error.message}</>;
   if (preview.sensitivity !== sensitivity) return <>Judging again at {sensitivity}…</>;
   if (sensitivity === monitor.sensitivity) {
     return (

@@ -1,6 +1,5 @@
 import type { MonitorSummary } from "../../shared/http/monitors-route.js";
 import type { GroupState } from "../../shared/http/overview-types.js";
-import type { Metric } from "../../shared/monitors/monitor.js";
 import { durationOf } from "./time.js";
 
 export type Tone = "bad" | "warn" | "good" | "quiet" | "info";
@@ -38,12 +37,3 @@ export const sourceQuery = ({ source }: MonitorSummary): string | undefined =>
 
 /** Example: `hour`, or `5 minutes`. */
 export const bucketName = ({ stepMs }: MonitorSummary): string => durationOf(stepMs).replace(/^1 /, "");
-
-const AGGREGATE_WORDS = { count: "events with", sum: "sum of", avg: "average of", min: "lowest", max: "highest" };
-const DIRECTION_WORDS = { up: ", rises only", down: ", falls only", both: "" };
-
-/** Example: `average of sentiment per hour, falls only`. */
-export function describeMetric(monitor: MonitorSummary, { aggregate, field, direction }: Metric): string {
-  const measure = field === undefined ? "count" : `${AGGREGATE_WORDS[aggregate]} ${field}`;
-  return `${measure} per ${bucketName(monitor)}${DIRECTION_WORDS[direction]}`;
-}

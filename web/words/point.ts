@@ -1,4 +1,4 @@
-import { readableNumber } from "../../shared/formats/readable.js";
+import { counted, readableNumber } from "../../shared/formats/readable.js";
 import type { Metric } from "../../shared/monitors/monitor.js";
 import type { Point, Status } from "../../shared/series/point.js";
 
@@ -38,8 +38,38 @@ export function describeRange(point: Point, metric?: Metric): string | undefined
   return [...new Set(band.map(write))].join(" to ");
 }
 
-/** Example: `expected 80 to 140`, or why there is no band. */
-export function describeExpectation(point: Point, metric?: Metric): string {
+export function describeStatus({ status, partial, reason }: Point): string {
+  if (partial) return "Early warning";
+  return reason === "stuck" ? "Stuck" : STATUS_WORDS[status];
+}
+
+export const isRise = ({ value, expectedValue }: Point): boolean => value! > expectedValue!;
+
+/** The words before an early warning's value, which the rest of its bucket can only take further. */
+export function describeBound(point: Point): string | undefined {
+  return point.partial && (isRise(point) ? "at least" : "at most");
+}
+
+/** The words between a metric's name and its anomalous value. */
+export function describeMove(point: Point): string {
+  if (point.reason === "stuck") return "stuck at";
+  return [isRise(point) ? "rose to" : "fell to", describeBound(point)].filter(Boolean).join(" ");
+}
+
+export function describeSample({ sampleSize }: Point): string | undefined {
+  return sampleSize === undefined ? undefined : `from a sample of ${counted(sampleSize, "post")}`;
+}
+
+function describeBand(point: Point, metric?: Metric): string {
+  // A frozen value is usually inside its band, which would only puzzle.
+  if (point.reason === "stuck") return "expected to vary";
   const range = describeRange(point, metric);
-  return range ? `expected ${range}` : STATUS_WORDS[point.status].toLowerCase();
+  if (range === undefined) return STATUS_WORDS[point.status].toLowerCase();
+  return `expected ${range}${point.partial ? " for all of it" : ""}`;
+}
+
+/** Example: `expected 80 to 140`, or why there is no band; and the sample, if the value comes from one. */
+export function describeExpectation(point: Point, metric?: Metric): string {
+  const sample = describeSample(point);
+  return `${describeBand(point, metric)}${sample ? ` (${sample})` : ""}`;
 }

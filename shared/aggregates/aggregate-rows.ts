@@ -59,9 +59,12 @@ interface StoredBulk extends Pick<BucketDetail, "positions"> {
   topics: [group: GroupPlace, topics: StoredTopics][];
 }
 
-/** Rewrites the group that a stored tuple starts with. */
+/** Rewrites the group that a stored tuple starts with. It does so in place, as a row has thousands. */
 function withGroup<From, To>(change: (group: From) => To) {
-  return <Rest extends unknown[]>([group, ...rest]: [From, ...Rest]): [To, ...Rest] => [change(group), ...rest];
+  return <Rest extends unknown[]>(tuple: [From, ...Rest]): [To, ...Rest] => {
+    (tuple as unknown[])[0] = change(tuple[0]);
+    return tuple as unknown as [To, ...Rest];
+  };
 }
 
 export function readBucketDetail(row: Row | undefined): BucketDetail {

@@ -30,7 +30,7 @@ export const whyFull = ({ id }: Monitor): string =>
   `its bucket of the monitor ${id} is full: use a finer granularity, or send no ids`;
 
 function byShard(monitor: Monitor, events: Events): [string, Events][] {
-  const groups = groupInto(events, ({ group }) => group).keys();
+  const groups = new Set(events.map(({ group }) => group));
   const shards = new Map([...groups].map((group) => [group, shardOf(monitor, group)]));
   return [...groupInto(events, ({ group }) => shards.get(group)!)];
 }

@@ -1,4 +1,4 @@
-import { advance, isAfter } from "../events/hub.js";
+import { advance, isAfter, type Position } from "../events/hub.js";
 import type { DeliveredEvent, Origin } from "../events/read-batch.js";
 import type { Change, Row } from "../storage/table.js";
 import { bucketKey, packBucket, type BucketDetail, type EventPosition } from "./aggregate-rows.js";
@@ -40,11 +40,12 @@ function foldWithoutId(detail: BucketDetail, events: readonly DeliveredEvent[]):
   const stream = `${hub}/${partition}`;
   const last = detail.positions[stream];
   const unseen = events.filter(({ origin }) => comesAfter(origin, last));
+  let position: Position | undefined = last;
   for (const event of unseen) {
     addEvent(detail.withoutId, event);
-    const { message, index } = event.origin;
-    detail.positions[stream] = { ...advance(detail.positions[stream], message), index };
+    position = advance(position, event.origin.message);
   }
+  if (unseen.length > 0) detail.positions[stream] = { ...position!, index: unseen.at(-1)!.origin.index };
   return unseen;
 }
 

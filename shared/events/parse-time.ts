@@ -8,10 +8,9 @@ const QUOTED_EPOCH = /^\s*\d{9,}(\.\d+)?\s*$/;
 
 /** Reads ISO 8601 (UTC unless it names a zone) or an epoch number, quoted or not, into epoch milliseconds. NaN means unreadable. */
 export function parseTime(value: unknown): number {
-  if (typeof value === "string" && QUOTED_EPOCH.test(value)) return parseTime(Number(value));
   if (typeof value === "number") return Math.floor(value < MAX_EPOCH_SECONDS ? value * 1000 : value);
   const match = typeof value === "string" ? ISO_8601.exec(value.trim()) : null;
-  if (match === null) return NaN;
+  if (match === null) return typeof value === "string" && QUOTED_EPOCH.test(value) ? parseTime(Number(value)) : NaN;
   const [, year, month, day, clock = "00:00", zone = "Z"] = match;
   // Date.parse would carry 30 February over into March.
   if (Number(day) > 28 && new Date(Date.UTC(Number(year), Number(month), 0)).getUTCDate() < Number(day)) return NaN;

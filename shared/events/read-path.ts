@@ -1,13 +1,15 @@
+const ownValue = (object: object, key: string): unknown =>
+  Object.hasOwn(object, key) ? (object as Record<string, unknown>)[key] : undefined;
+
 /**
  * The value at a path such as `cpu.load` or `readings.0.value`. A key that really has a dot in it wins, at any depth.
  * A null counts as missing.
  */
 export function readPath(value: unknown, path: string): unknown {
   if (typeof value !== "object" || value === null) return undefined;
-  const own = (key: string): unknown => (Object.hasOwn(value, key) ? (value as Record<string, unknown>)[key] : null);
-  let found = own(path);
+  let found = ownValue(value, path);
   for (let dot = path.lastIndexOf("."); found == null && dot > 0; dot = path.lastIndexOf(".", dot - 1)) {
-    found = readPath(own(path.slice(0, dot)), path.slice(dot + 1));
+    found = readPath(ownValue(value, path.slice(0, dot)), path.slice(dot + 1));
   }
   return found ?? undefined;
 }

@@ -55,10 +55,13 @@ export interface Closure {
   closedThrough: number;
 }
 
+function countedTime({ pollMs }: Monitor, { coverage: { read, outage }, closedThrough }: Closure): Intervals {
+  return pollMs === undefined ? union(read, subtract([[0, closedThrough]], outage)) : read;
+}
+
 /** The buckets whose events have all been counted. */
-export function countedBuckets(monitor: Monitor, { coverage: { read, outage }, closedThrough }: Closure): Intervals {
-  const counted = monitor.pollMs === undefined ? union(read, subtract([[0, closedThrough]], outage)) : read;
-  return wholeBuckets(counted, monitor.stepMs);
+export function countedBuckets(monitor: Monitor, closure: Closure): Intervals {
+  return wholeBuckets(countedTime(monitor, closure), monitor.stepMs);
 }
 
 /** The buckets that were counted, wholly or in part, without what a metric needs. They are unknown, not zero. */
@@ -72,12 +75,10 @@ export function uncollectedBuckets(metric: Metric, { collection }: Coverage): In
 
 /** The buckets that hold all they ever should for a metric, and so can be judged. */
 export function completeBuckets(monitor: Monitor, metric: Metric, closure: Closure): Intervals {
-  const { stepMs } = monitor;
   const { likes, lateLikes } = closure.coverage;
-  let complete = countedBuckets(monitor, closure);
-  if (waitsForLikes(monitor, metric)) complete = wholeBuckets(subtract(intersect(complete, likes), lateLikes), stepMs);
-  // An increase also needs the last reading of the bucket before.
-  if (metric.aggregate === "increase")
-    complete = union(complete.map(([from, to]): Interval => [from && from + stepMs, to]));
-  return subtract(complete, uncollectedBuckets(metric, closure.coverage));
+  let complete = countedTime(monitor, closure);
+  if (waitsForLikes(monitor, metric)) complete = subtract(intersect(complete, likes), lateLikes);
+  // An increase starts from the last reading before its bucket, so the moment before has to be counted too.
+  if (metric.aggregate === "increase") complete = complete.map(([from, to]): Interval => [from && from + 1, to]);
+  return subtract(wholeBuckets(complete, monitor.stepMs), uncollectedBuckets(metric, closure.coverage));
 }

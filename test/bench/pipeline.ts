@@ -38,6 +38,10 @@ export async function run(dataFolder: string) {
     "≤ 12 times, under 400 MB",
   );
   report("The same 100,000 with random ids", `${n((await drain({ events: 100_000, randomIds: true })).rate)} events/s`);
+  report(
+    "The same with a path, a where and an increase",
+    `${n((await drain({ events: 100_000, nested: true })).rate)} events/s`,
+  );
   const texts = readFileSync(join(dataFolder, "text/en-train.tsv"), "utf8")
     .trim()
     .split("\n")
@@ -45,8 +49,8 @@ export async function run(dataFolder: string) {
   const scored = await drain({ events: 200_000, texts });
   report("200,000 with text, scored", `${n(scored.rate)} events/s, ${n(scored.megabytes)} MB`, "under 400 MB");
 
-  report("Storage calls for 1,000 events in one hour", n(await callsPerBatch("posts")), "≤ 10");
-  report("Storage calls for 1,000 events from 1,000 devices", n(await callsPerBatch("devices")), "≤ 100");
+  report("Storage calls for 1,000 events in one hour", await callsPerBatch("posts"), "≤ 10");
+  report("Storage calls for 1,000 events from 1,000 devices", await callsPerBatch("devices"), "≤ 100");
   const [hundred, thousand] = [await detectionRuns(100), await detectionRuns(1000)];
   for (const kind of ["hourly", "first"] as const) {
     const { seconds, calls } = thousand[kind];

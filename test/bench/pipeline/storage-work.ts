@@ -31,19 +31,19 @@ async function measure({ use }: Pipeline, work: () => Promise<unknown>) {
   return { calls: use.storageCalls - calls, seconds: (performance.now() - started) / 1000 };
 }
 
-/** The most calls that any of 20 batches of 1,000 events needs, all in one hour. */
+/** The calls of a monitor's very first batch of 1,000 events, and the most that any of 19 more in that hour needs. */
 export function callsPerBatch(kind: "posts" | "devices") {
   return onAzurite(kind === "posts" ? posts : devices, async (pipeline) => {
-    let most = 0;
+    const calls = [];
     for (let batch = 0; batch < 20; batch++) {
       const events = Array.from({ length: 1000 }, (_, n) =>
         kind === "posts"
           ? { id: xId(START + batch * 1000 + n), favorite: n }
           : { deviceId: `device-${n}`, temperature: n },
       );
-      most = Math.max(most, (await measure(pipeline, () => pipeline.send(events))).calls);
+      calls.push((await measure(pipeline, () => pipeline.send(events))).calls);
     }
-    return most;
+    return `${Math.max(...calls.slice(1))}, and ${calls[0]} for the very first`;
   });
 }
 

@@ -17,18 +17,30 @@ export const POST_METRICS = [
   { name: "likes", aggregate: "avg", field: "favorite" },
 ];
 
+const NESTED_METRICS = [
+  { name: "errors", aggregate: "count", where: { "http.status": { gte: 500 } } },
+  { name: "sent", aggregate: "increase", field: "http.bytes" },
+];
+
 export interface Stream {
   events: number;
   randomIds?: boolean;
+  nested?: boolean;
   texts?: string[];
   batchSize?: number;
 }
 
 /** Posts in order of time, spread evenly over 72 hours, with ids like X's. */
-function postOf(index: number, { events, randomIds, texts }: Stream) {
+function postOf(index: number, { events, randomIds, nested, texts }: Stream) {
   const time = START + Math.floor((index / events) * 72 * HOUR);
   const id = randomIds ? createHash("md5").update(String(index)).digest("hex") : xId(time, index % 4096);
-  return { timestamp: iso(time), id, favorite: index % 50, text: texts?.[index % texts.length] };
+  return {
+    timestamp: iso(time),
+    id,
+    favorite: index % 50,
+    text: texts?.[index % texts.length],
+    ...(nested && { http: { status: 200 + (index % 4) * 100, bytes: index } }),
+  };
 }
 
 /** Fills the local hub through the real client, one post to a message, and times the app until all are stored. */
@@ -37,6 +49,7 @@ export async function drain(stream: Stream): Promise<{ seconds: number; megabyte
   try {
     const metrics = [
       ...POST_METRICS,
+      ...(stream.nested ? NESTED_METRICS : []),
       ...(stream.texts ? [{ name: "sentiment", aggregate: "avg", field: "sentiment" }] : []),
     ];
     writeFileSync(

@@ -1,5 +1,5 @@
 import type { Aggregate } from "./options.js";
-import type { Samples } from "./read-samples.js";
+import type { Samples } from "./samples.js";
 
 /** A counter's bucket holds its latest reading. */
 export type Combining = Aggregate | "latest";

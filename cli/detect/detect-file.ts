@@ -2,7 +2,7 @@ import type { Step } from "../../shared/detection/api/step.js";
 import { DEFAULT_SETTLE_AFTER, defaultMemory, MIN_POINTS, type JudgeOptions } from "../../shared/detection/judge.js";
 import { counted } from "../../shared/formats/readable.js";
 import { openTable } from "../files/open-table.js";
-import { zoneNamed } from "../files/wall-clock.js";
+import { rhythmZone } from "../files/wall-clock.js";
 import { quoted } from "../output/terminal-text.js";
 import { onlyRises } from "./counter.js";
 import { judgeSamples, type Judgement } from "./judge-samples.js";
@@ -94,15 +94,13 @@ export async function detectFile(path: string, context: DetectContext): Promise<
 /** Those of a default monitor, unless a flag or a request body says otherwise. */
 async function judgeOptions(step: Step | undefined, settings: Settings, flags: DetectContext): Promise<JudgeOptions> {
   const { sensitivity, maxAnomalyRatio, period } = settings;
-  // A fixed offset has no summer time for a rhythm to follow.
-  const zone = flags.timezone === undefined ? undefined : await zoneNamed(flags.timezone);
   return {
     stepMs: step?.ms,
     window: flags.window ?? Math.max(DEFAULT_WINDOW, 4 * (period ?? 0) + 1),
     memory: flags.memory ?? defaultMemory(step?.ms),
     settleAfter: flags.settleAfter ?? DEFAULT_SETTLE_AFTER,
     minChange: flags.minChange,
-    timeZone: zone?.isUniversal === false ? zone.name : undefined,
+    timeZone: await rhythmZone(flags.timezone),
     isCount: flags.aggregate === "count",
     flagsStuck: true,
     sensitivity,

@@ -1,7 +1,7 @@
 // Tells a column that names a series (a host, a sensor) from one that describes the rows of a single series
 // (a weekday, a tariff, a quality flag).
 import { SERIES_ROWS, share, type Table } from "../files/table.js";
-import type { Samples } from "./read-samples.js";
+import type { Samples } from "./samples.js";
 import { namesSeries, PART, type Key } from "./row-keys.js";
 
 /** The rows of each series, by their indexes, in order of time. */

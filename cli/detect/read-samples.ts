@@ -1,42 +1,19 @@
-import { counted } from "../../shared/formats/readable.js";
-import { chosenColumn, columnLabel, listColumns } from "../files/column-names.js";
+import { columnLabel, listColumns } from "../files/column-names.js";
 import { convertRows, isSummary, type RowConverter } from "../files/convert-rows.js";
 import { NumberColumn } from "../files/number-column.js";
 import { isMissing, isNumber } from "../files/parse-number.js";
 import { isBlank, placeOf, RowFault, type Row, type Table } from "../files/table.js";
 import { Tally } from "../files/tally.js";
 import { TimeColumn } from "../files/time-column.js";
-import { findSeriesKeys, splitBy } from "./find-series-keys.js";
 import type { DetectContext } from "./options.js";
-import { namesSeries, PART, RowKeys, type Key } from "./row-keys.js";
-import { findUnitKey, inOneUnit } from "./unit-column.js";
+import { RowKeys } from "./row-keys.js";
+import type { SeriesSamples } from "./samples.js";
+import { chosenGroupColumns, splitSeries, type FileSeries } from "./split-series.js";
 import { findValueColumn } from "./value-column.js";
 
-/** Two lists in step, which take a fraction of the memory of a list of objects. `NaN` is a missing value. */
-export interface Samples {
-  times: number[];
-  values: number[];
-}
-
-/** One series, ascending by time. Without times in the file, `times` count the rows. */
-export interface SeriesSamples extends Samples {
-  /** For rows that give a start and an end, the time between them. */
-  lengths?: number[];
-}
-
-export interface NamedSamples extends SeriesSamples {
-  /** Its cell in each of the columns that name the series. */
-  names: string[];
-  /** Absent in a file of one series. */
-  group?: string;
-}
-
-export interface FileSamples {
+export interface FileSamples extends FileSeries {
   hasTimes: boolean;
   valueName: string;
-  /** The columns that name the series. */
-  groupColumns: number[];
-  series: NamedSamples[];
 }
 
 /** The time and the value of each row, series by series. */
@@ -56,34 +33,9 @@ export async function readSamples(table: Table, context: DetectContext): Promise
 
   const rowKeys = new RowKeys(table, [...taken, column], chosen);
   const all = await readRows(table, time, column, rowKeys, context);
-  const order = [...all.times.keys()];
-  if (!isAscending(all.times)) order.sort((a, b) => all.times[a]! - all.times[b]!);
-  const keys = chosen ? rowKeys.keys : guessKeys(table, rowKeys.keys, time && all, order, context);
-  const split = splitBy([order], keys);
-  if (!split.every(isAscending)) context.onNote("The rows were not in order of time, and were sorted.");
-  if (keys.length > 0 && !chosen) {
-    context.onNote(
-      `Found ${counted(split.length, "series", "series")}, told apart by ${keyLabels(table, keys)}. --group-by names other columns, or none.`,
-    );
-  }
-
-  const units = findUnitKey(table, rowKeys.keys);
-  const notes = new Set<string>();
-  const series = split.map((rows): NamedSamples => {
-    const names = keys.map((key) => nameAt(key, rows[0]!));
-    const pick = (list: number[]): number[] => rows.map((row) => list[row]!);
-    return {
-      names,
-      group: keys.length > 0 ? names.join(" / ") : undefined,
-      times: time ? pick(all.times) : [...rows.keys()],
-      values: units ? inOneUnit(pick(all.values), rows, units, (note) => notes.add(note)) : pick(all.values),
-      lengths: all.lengths && pick(all.lengths),
-    };
-  });
-  notes.forEach((note) => context.onNote(note));
-  series.sort((a, b) => a.group!.localeCompare(b.group!, "en", { numeric: true }));
+  const hasTimes = time !== undefined;
   const valueName = column === undefined ? "rows" : table.columns[column] || "value";
-  return { hasTimes: time !== undefined, valueName, groupColumns: keys.map((key) => key.column), series };
+  return { hasTimes, valueName, ...splitSeries(table, all, hasTimes, rowKeys, context) };
 }
 
 async function readRows(
@@ -126,50 +78,4 @@ async function readRows(
 /** Without a time to miss, a comment or a title would pass for a row whose value is missing. */
 function isRemark({ cells: [first, ...others] }: Row): boolean {
   return others.every(isBlank) && /^#.|\p{L} /u.test(String(first)) && !isNumber(first) && !isMissing(first);
-}
-
-function chosenGroupColumns(table: Table, { groupBy }: DetectContext): number[] | undefined {
-  if (!groupBy?.includes("none")) return groupBy?.map((choice) => chosenColumn(table, "--group-by", choice));
-  if (groupBy.length === 1) return [];
-  throw new Error("--group-by none cannot be given with a column. Leave out one of them.");
-}
-
-/** Without `samples`, which is to say without times, only its name shows that a column names a series. */
-function guessKeys(
-  table: Table,
-  keys: Key[],
-  samples: Samples | undefined,
-  order: number[],
-  context: DetectContext,
-): Key[] {
-  const { aggregate, granularity, valueColumn, onNote } = context;
-  if (aggregate === "count" && valueColumn === undefined) return [];
-  if (!samples) {
-    return keys.filter(
-      ({ column, names }) =>
-        names.length > 1 && names.length <= order.length / 3 && namesSeries(table.columns[column] ?? ""),
-    );
-  }
-  const found = findSeriesKeys(table, keys, samples, order);
-  // With no buckets to fill, `--aggregate` can only ask to combine the rows of each time.
-  const asksToCombine =
-    aggregate && !granularity && order.some((row, i) => samples.times[row] === samples.times[order[i + 1]!]);
-  if (!asksToCombine || found.length === 0) return found;
-  onNote(`The rows differ in ${keyLabels(table, found)}. --group-by judges each series by itself.`);
-  return [];
-}
-
-function keyLabels(table: Table, keys: readonly Key[]): string {
-  return keys
-    .map(({ column }) => (column === PART ? "their place in the file" : columnLabel(table, column)))
-    .join(" and ");
-}
-
-function nameAt({ column, names, codes }: Key, row: number): string {
-  const code = codes[row] ?? 0;
-  return column === PART ? `part ${code + 1}` : names[code] || "(none)";
-}
-
-function isAscending(numbers: readonly number[]): boolean {
-  return numbers.every((number, i) => i === 0 || number >= numbers[i - 1]!);
 }

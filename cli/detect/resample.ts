@@ -5,7 +5,7 @@ import { counted } from "../../shared/formats/readable.js";
 import { combine, type Combining } from "./combine.js";
 import { gapBudget } from "./grid.js";
 import type { DetectContext } from "./options.js";
-import type { Samples } from "./read-samples.js";
+import type { Samples } from "./samples.js";
 
 export interface Buckets extends Samples {
   /** The indexes of the first and last bucket, if the file covers only a part of them and their totals fall short. */

@@ -18,16 +18,11 @@ export interface Key {
 /** A column with more different cells than this holds something else than the names of series. */
 const MAX_NAMES = 20_000;
 const SERIES_NAME =
-  /\b(entity|device|sensor|probe|meter|host|hostname|instance|node|server|machine|pod|service|resource|metric|measurement|field|series|scope|target|group|tag|variable|parameter|station|site|room|store|item|symbol|ticker|kpi)( (id|name|number|no|key))?$/;
+  /\b(entity|device|sensor|probe|meter|host|instance|node|server|machine|pod|service|resource|metric|measurement|field|series|scope|target|group|tag|variable|parameter|station|site|room|store|item|symbol|ticker|kpi)( ?(id|name|number|no|key))?$/i;
 
 export function namesSeries(name: string): boolean {
-  return SERIES_NAME.test(
-    name
-      .replace(/[\W_]+|(?<=[a-z])(?=[A-Z])|(?=(?:id|name)$)(?<=[a-z]{4})/g, " ")
-      .trim()
-      .toLowerCase()
-      .replace("host name", "host"),
-  );
+  const words = name.replace(/[\W_]+|(?<=[a-z])(?=[A-Z])/g, " ");
+  return SERIES_NAME.test(words.trim());
 }
 
 /** Remembers, row by row, the columns that may name a series. A file that is sorted by series shows the second only late. */

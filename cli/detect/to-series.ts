@@ -6,7 +6,7 @@ import { combine } from "./combine.js";
 import { increases } from "./counter.js";
 import { placeOnGrid, type Grid } from "./grid.js";
 import type { DetectContext } from "./options.js";
-import type { Samples, SeriesSamples } from "./read-samples.js";
+import type { Samples, SeriesSamples } from "./samples.js";
 import type { Settings } from "./request-settings.js";
 import { resample, type Buckets } from "./resample.js";
 import { findStep } from "./step.js";

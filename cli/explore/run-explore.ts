@@ -9,7 +9,8 @@ import { REPLAY_SETTINGS, replayLocally, scratchFolder } from "../replay/replay-
 import type { SentFile } from "../replay/send-file.js";
 import { DEFAULT_PORT } from "../shared-options.js";
 import { stopSignal } from "../stop-signal.js";
-import { proposeMonitor, type Proposal, type Wishes } from "./propose-monitor.js";
+import type { Proposal } from "./choose-metrics.js";
+import { proposeMonitor, type Wishes } from "./propose-monitor.js";
 
 export interface ExploreOptions extends Omit<Wishes, "onNote"> {
   port?: number;

@@ -9,6 +9,12 @@ export async function zoneNamed(name: string): Promise<Zone> {
   throw new Error(`--timezone ${quoted(name)} is unknown. Use a name such as America/New_York, or UTC+2.`);
 }
 
+/** The IANA name of `--timezone`. A fixed offset has none, and no summer time for a rhythm to follow. */
+export async function rhythmZone(name: string | undefined): Promise<string | undefined> {
+  const zone = name === undefined ? undefined : await zoneNamed(name);
+  return zone?.isUniversal === false ? zone.name : undefined;
+}
+
 /** Turns the readings of a zone's clocks, in file order, into instants. */
 export class WallClock {
   // Asking for an offset takes microseconds, so it is asked once a day, and per row only around a change.

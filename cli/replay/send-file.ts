@@ -104,9 +104,10 @@ export async function sendFile({ monitors, hubs, now }: Services, table: Table, 
     }
     const [first, last] = [filled[0]![0], filled.at(-1)![1]];
     const [from, to] = reach.covered();
-    for (const end of [from > first && "first", to < last && last <= present && "last"].filter(Boolean)) {
+    const tell = (end: string): void =>
       options.progress.note(`The ${end} bucket has no verdict: the file covers only part of it.`);
-    }
+    if (from > first) tell("first");
+    if (to < last && last <= present) tell("last");
     const waiting: string[] = [];
     async function send(): Promise<void> {
       sent += waiting.length;

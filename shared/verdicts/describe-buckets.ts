@@ -41,7 +41,8 @@ export function describeBuckets(
   const likesAgeMs = waitsForLikes(monitor, metric) ? monitor.likesAgeMs! : undefined;
 
   function whyIncomplete(bucket: number): Status {
-    const whole: Intervals = [[bucket, bucket + stepMs]];
+    // An increase also needs the end of the bucket before.
+    const whole: Intervals = [[bucket - (metric.aggregate === "increase" ? 1 : 0), bucket + stepMs]];
     if (bucket + stepMs > now) return "open";
     if (contains(uncollected, bucket)) return "incomplete";
     if (longestPollMs === undefined) return intersect(whole, coverage.outage).length > 0 ? "incomplete" : "open";

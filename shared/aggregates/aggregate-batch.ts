@@ -1,4 +1,5 @@
 import { storeDeadLetters, type DeadLetterWithBody } from "../events/dead-letters.js";
+import type { Marker } from "../events/event-format.js";
 import type { HubBatch } from "../events/hub.js";
 import { readBatch, toDeadLetter, type Origin, type Slice } from "../events/read-batch.js";
 import { storageKey, type Monitor } from "../monitors/monitor.js";
@@ -41,7 +42,7 @@ async function countSlice(
 
   // A marker vouches for the events before it, so it is stored after them.
   for (const [monitor, own] of byMonitor(markers)) {
-    const markersOf = (part: readonly (typeof own)[number][]) => part.map(({ marker }) => marker);
+    const markersOf = (part: readonly { marker: Marker }[]): Marker[] => part.map(({ marker }) => marker);
     await recordCollection(context, monitor, [], markersOf(own)).catch(
       goOnWithout(context, `what ${monitor.id} collects`),
     );

@@ -7,6 +7,7 @@ import { groupInto } from "../series/group-into.js";
 import type { RunContext } from "../series/run-context.js";
 import { settleAll } from "../series/settle-all.js";
 import { shardOf } from "../series/shards.js";
+import { isRefusal, statusOf } from "../storage/with-retries.js";
 import { describeError } from "../telemetry/describe-error.js";
 import type { ScoreTexts } from "../text/score-texts.js";
 import { admitGroups, whyNotAdmitted } from "./groups.js";
@@ -24,7 +25,10 @@ export interface Counting extends RunContext {
   setAside: (events: Events, reason: string) => Promise<void>;
 }
 
-export const whyFailed = (error: unknown): string => `it could not be counted: ${describeError(error)}`;
+export function whyFailed(error: unknown): string {
+  const refusal = isRefusal(error) ? `storage answered HTTP ${statusOf(error)}, ` : "";
+  return `it could not be counted: ${refusal}${describeError(error)}`;
+}
 
 export const whyFull = ({ id }: Monitor): string =>
   `its bucket of the monitor ${id} is full: use a finer granularity, or send no ids`;

@@ -1,4 +1,5 @@
 import { NO_GROUP } from "../events/read-event.js";
+import { counted } from "../formats/readable.js";
 import { storageKey, type Monitor } from "../monitors/monitor.js";
 import { MAX_CONFLICTS } from "../storage/documents.js";
 import { ROW_BYTES } from "../storage/limits.js";
@@ -63,5 +64,5 @@ export async function admitGroups(storage: Storage, monitor: Monitor, groups: Se
 
 export function whyNotAdmitted({ id, groupBy, maxGroups }: Monitor, admitted: number): string {
   const remedy = admitted < maxGroups ? "their names fill its storage, so send shorter ones" : "raise maxGroups";
-  return `its ${groupBy} is new, and the monitor ${id} is at its limit of ${admitted} groups: ${remedy}`;
+  return `its ${groupBy} is new, and the monitor ${id} is at its limit of ${counted(admitted, "group")}: ${remedy}`;
 }

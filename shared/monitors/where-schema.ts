@@ -19,7 +19,9 @@ const comparisons = {
   contains: z.string().min(1).optional().describe("The field's text has this in it, in any case, or its list does."),
 };
 
-function valueOr<Shape extends z.ZodRawShape>(shape: Shape) {
+function valueOr<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodUnion<readonly [typeof value, z.ZodObject<Shape, z.core.$strict>]> {
   const keys = Object.keys(shape).join(", ");
   const rules = z
     .strictObject(shape)

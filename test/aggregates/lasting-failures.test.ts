@@ -35,7 +35,7 @@ const holdsPoison = (changes: readonly Change[]) =>
 
 const redeliver = ({ services, messages }: Pipeline) =>
   aggregateBatch(services, { hub: "events", partition: "0", messages });
-const events = (length: number, isPoison = (_n: number) => false) =>
+const events = (length: number, isPoison: (n: number) => boolean = () => false) =>
   Array.from({ length }, (_, n) => ({ timestamp, id: n % 3 === 0 ? `e${n}` : undefined, x: isPoison(n) ? 666 : 1 }));
 
 describe("a failure that no retry can mend", () => {
@@ -49,7 +49,7 @@ describe("a failure that no retry can mend", () => {
     expect(await measured(pipeline)).toMatchObject({ n: { value: 96 }, sum: { value: 96 } });
     expect((await measured(pipeline, 1)).n!.value).toBe(1);
     expect((await lettersOf(pipeline)).map(({ body, reason }) => [JSON.parse(String(body)).x, reason])).toEqual(
-      Array(4).fill([666, "it could not be counted: InvalidInput"]),
+      Array(4).fill([666, `it could not be counted: storage answered HTTP ${status}, InvalidInput`]),
     );
   });
 

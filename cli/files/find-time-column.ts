@@ -37,7 +37,7 @@ function likeliestTime(table: Table): number | undefined {
     named.find((column) => holds(table, column, rank(column) <= timeNameRank("date") ? isTime : looksLikeTime)) ??
     columns.find((column) => holds(table, column, isWrittenDate)) ??
     named.find((column) => holds(table, column, isTime)) ??
-    columns.find((column) => holds(table, column, (cell) => fromDigits(String(cell)) !== undefined, 0.9)) ??
+    columns.find((column) => holds(table, column, (cell) => fromDigits(String(Number(cell))) !== undefined, 0.9)) ??
     columns.find((column) => holds(table, column, looksLikeTime) && runsOneWay(table, column)) ??
     [...hinted, ...unnamed].find((column) => holds(table, column, isTime) && runsOneWay(table, column)) ??
     [...named, ...unnamed].find((column) => holdsYears(table, column) && runsOneWay(table, column)) ??

@@ -1,6 +1,7 @@
 import { quoted } from "../output/terminal-text.js";
 import { chosenColumn, columnLabel } from "./column-names.js";
 import { statedZone, zoneColumn, zoneIn } from "./column-zone.js";
+import { isSummary } from "./convert-rows.js";
 import { findDateOrder } from "./find-date-order.js";
 import { clockColumns, endColumn, findTimeColumn, holdsYears, HOUR, monthColumns } from "./find-time-column.js";
 import { UNORDERED_DATE } from "./parse-date.js";
@@ -66,6 +67,9 @@ export class TimeColumn {
   read(row: Row): number {
     const cell = this.cellOf(row.cells);
     const time = parseTime(cell, this.order);
+    // The sum of a column of times may pass for a time, in a finer unit.
+    if (Number(cell) > 2 * Number(this.table.sample[0]?.cells[this.column]) && isSummary(row))
+      throw new RowFault("this row sums up the others. Remove it");
     if (time) return time.hasZone ? time.ms : this.instantOf(time.ms, row);
 
     const label = columnLabel(this.table, this.column);

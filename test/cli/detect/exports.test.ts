@@ -362,6 +362,7 @@ describe("the same points from", () => {
         timestamp: HOURS.map(at),
         indicators: { quote: [{ close: VALUES }] },
       },
+      "hours as floats, and their sum": `${lines("channel,stamp,users", (i, v) => `Direct,${2024011500 + i}.0,${v}`)}\nTotal,48576276276,2800`,
       "units of time": lines("time,latency", (i, v) => `${iso(at(i))},${v === 500 ? "0.5 s" : `${v}ms`}`),
       "binary prefixes": lines("time;used", (i, v) =>
         `${iso(at(i))};${v === 500 ? `${v / 1024} GiB` : `${v} MiB`}`.replace(/\.(?=\d+ )/, ","),

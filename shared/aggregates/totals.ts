@@ -88,6 +88,8 @@ export interface Measurement {
   count: number;
   /** The value is estimated from a sample of this many posts. */
   sampleSize?: number;
+  /** How far the sample's highest post alone moves that estimate up, and its lowest down. */
+  sway?: { up: number; down: number };
 }
 
 const NO_TOTALS: Totals = { events: 0, tallies: {} };
@@ -115,6 +117,12 @@ function measureTally(tally: Tally | undefined, metric: Metric, before: Tally | 
   return { value: { count, sum, avg, min, max }[metric.aggregate], count };
 }
 
+/** The sway of an estimate that is `scale` times the mean of `size` posts. One post alone could be anything. */
+function swayOf(mean: number, size: number, { min, max }: Pick<Tally, "min" | "max">, scale = 1): Measurement["sway"] {
+  if (size === 1) return { up: Infinity, down: Infinity };
+  return { up: (scale * (max - mean)) / (size - 1), down: (scale * (mean - min)) / (size - 1) };
+}
+
 /** A metric's value in one group's bucket. `before` is the same group's bucket just before, which an increase needs. */
 export function measure(totals: Totals | undefined, metric: Metric, before: Totals | undefined): Measurement {
   const { events, volume = 0, tallies } = totals ?? NO_TOTALS;
@@ -126,9 +134,14 @@ export function measure(totals: Totals | undefined, metric: Metric, before: Tota
   // The events are only a sample of the volume.
   const { value, count } = measured;
   if (value === null || events === 0) return { value: null, count };
+  if (metric.aggregate === "avg") return { value, count, sampleSize: count, sway: swayOf(value, count, tallies[key]!) };
   if (!isAdditive(metric)) return { value, count, sampleSize: count };
   const scaled = (value * volume) / events;
-  return { value: metric.aggregate === "count" ? Math.round(scaled) : scaled, count, sampleSize: events };
+  // Each post adds 1 to a count and its value to a sum, unless it does not feed the metric.
+  const { min = 0, max = 0 } = metric.aggregate === "count" ? { min: 1, max: 1 } : (tallies[key] ?? {});
+  const range = count < events ? { min: Math.min(0, min), max: Math.max(0, max) } : { min, max };
+  const sway = swayOf(value / events, events, range, volume);
+  return { value: metric.aggregate === "count" ? Math.round(scaled) : scaled, count, sampleSize: events, sway };
 }
 
 /** An average of fewer than `minCount` events is shown, but neither judged nor a baseline. */

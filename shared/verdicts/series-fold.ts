@@ -2,6 +2,7 @@ import { isEvidence, measure, type Measurement } from "../aggregates/totals.js";
 import type { Band, Verdict } from "../detection/verdict.js";
 import { contains, intersect, type Intervals } from "../series/intervals.js";
 import { applyMinCount, eventsBehind } from "../series/judge-options.js";
+import { allowForSample } from "./allow-for-sample.js";
 import type { SavedSeries } from "./checkpoints.js";
 import type { Detector, SeriesJudge } from "./detector.js";
 import { earlyAnomaly } from "./early-warning.js";
@@ -103,7 +104,7 @@ export class SeriesFold {
       count,
       sampleSize,
       input,
-      verdict: verdict && applyMinCount(verdict, value, count, metric.minCount),
+      verdict: verdict && applyMinCount(allowForSample(verdict, measurement), value, count, metric.minCount),
     };
   }
 

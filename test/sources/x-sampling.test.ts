@@ -4,7 +4,7 @@ import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { cursorPlace } from "../../shared/sources/cursor.js";
 import { ingest } from "../../shared/sources/ingest.js";
 import { updateDocument } from "../../shared/storage/documents.js";
-import { HOUR, MINUTE, START } from "../rig/pipeline.js";
+import { createPipeline, HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 import { FIRST_RUN, metrics, mortalServices, NOON, oauthKeys, steadyPosts, watchX } from "./watch.js";
 import { xRefusals, type XPost } from "./x-server.js";
 import { watchSurges } from "./x-surges.js";
@@ -290,5 +290,45 @@ describe("a fault while sampling", () => {
       expect((await app.health()).budget!.used).toBeLessThanOrEqual(250);
     });
     await fc.assert(property, { seed: 5, numRuns: 8 });
+  });
+});
+
+describe("an estimate from a sample", () => {
+  const estimates = [
+    { name: "likes", aggregate: "avg", field: "favorite" },
+    { name: "allLikes", aggregate: "sum", field: "favorite" },
+    { name: "liked", aggregate: "count", where: { isLiked: true } },
+  ];
+
+  /** Thirty ordinary hours of a thousand posts with a sample of six, and then one with these likes. */
+  async function anomaliesOf(likes: number[], volume = 1000) {
+    const app = createPipeline({
+      monitors: [{ id: "m", source: { type: "events" }, metrics: estimates }],
+      now: START + 32 * HOUR,
+    });
+    const hours = [...Array.from({ length: 30 }, (_, hour) => [3, 4, 5, 5, 6, 4 + (hour % 3)]), likes];
+    await app.send(
+      hours.flatMap((sample, hour) => {
+        const timestamp = iso(START + hour * HOUR);
+        return [
+          ...sample.map((favorite) => ({ timestamp, favorite, isLiked: favorite > 99 })),
+          { timestamp, spikewatch: { volume } },
+        ];
+      }),
+    );
+    await app.judge();
+    const points = await app.points(undefined, { from: START + 30 * HOUR, to: START + 31 * HOUR });
+    return points.filter(({ isAnomaly }) => isAnomaly).map(({ metric }) => metric);
+  }
+
+  it("is no anomaly on the word of one post, unless every post was read", async () => {
+    expect(await anomaliesOf([3, 4, 5, 5, 6, 900])).toEqual([]);
+    expect(await anomaliesOf([900])).toEqual([]);
+    expect(await anomaliesOf([3, 4, 5, 5, 6, 900], 6)).toEqual(expect.arrayContaining(["likes", "allLikes"]));
+  });
+
+  it("is one in either direction when the posts agree", async () => {
+    expect(await anomaliesOf([3, 400, 500, 500, 600, 900])).toEqual(["likes", "allLikes", "liked"]);
+    expect(await anomaliesOf([0, 0, 0, 0, 0, 0])).toEqual(["likes", "allLikes"]);
   });
 });

@@ -74,7 +74,7 @@ export async function pollSource(task: Task): Promise<void> {
     throw error;
   }
   if (progress.trouble) throw progress.trouble;
-  if (source.ifEmpty && cursor.read.length === 0 && progress.pages > 0 && progress.events === 0) {
-    context.log.warn(`${monitor.id}: ${source.ifEmpty}`);
-  }
+  if (cursor.read.length > 0 || progress.pages === 0) return;
+  const warning = source.whyUncounted ?? (progress.events === 0 ? source.ifEmpty : undefined);
+  if (warning) context.log.warn(`${monitor.id}: ${warning}`);
 }

@@ -21,7 +21,7 @@ describe("the daily budget", () => {
       await app.tick();
       expect(await app.postsRead(NOON - 12 * HOUR, NOON)).toEqual(Array(12).fill(10));
       expect(app.events().length).toBeLessThan(dailyBudget - 12 * 10);
-      expect(app.lines[0]).toContain("Older posts wait for spare budget.");
+      expect(app.lines.join()).toContain("Older posts wait for spare budget.");
 
       while (app.clock.now < NOON + 54 * HOUR) {
         await app.tick(app.clock.now + HOUR);

@@ -18,7 +18,7 @@ it("takes each service's posts through the built app's timer, hub and aggregator
     { type: "x-counts", query: "#Azure" },
     { type: "bluesky", query: "azure" },
     { type: "mastodon", hashtag: "azure", server: mastodon.url },
-  ].map((source) => ({ id: source.type, source, window: 24, metrics }));
+  ].map((source) => ({ id: source.type, source, window: 24, memory: 0, metrics }));
   const dev = await startDev({ config: { monitors }, environment: { ...x.environment, ...bluesky.environment } });
   onTestFinished(async () => void (await dev.stop()));
 
@@ -33,6 +33,6 @@ it("takes each service's posts through the built app's timer, hub and aggregator
     expect(await series(id, "posts")).toMatchObject(Array(16).fill({ value: 15 }));
   }
   expect(await series("x", "likes")).toMatchObject(Array(16).fill({ value: 4, expectedValue: null }));
-  expect(dev.output()).toContain("x: read 240 events from X.");
+  expect(dev.output()).toContain("x: counted 240 posts and read 240 events from X.");
   expect(dev.output()).not.toMatch(/loopback-bearer-token|loopback-app-password|-jwt-/);
 });

@@ -54,10 +54,12 @@ describe("reading X", () => {
     expect((await app.points("posts")).reduce((sum, { count }) => sum + count, 0)).toBe(1);
   });
 
-  it("signs its requests with the four OAuth keys", async () => {
+  it("signs its requests with the four OAuth keys, and says once that a bearer token would do better", async () => {
     const app = await watchX({ posts: steadyPosts(START, NOON, 1), environment: oauthKeys });
     expect((await app.tick()).events).toBe(12);
     expect(app.x.calls[0]!.headers.authorization).toMatch(/oauth_consumer_key="k1".*oauth_token="k2"/);
+    await app.tick(FIRST_RUN + 5 * MINUTE);
+    expect(app.lines.filter((line) => line.includes("With a bearer token"))).toHaveLength(1);
   });
 
   it("neither reuses a page token nor mixes the posts of two queries in a bucket", async () => {

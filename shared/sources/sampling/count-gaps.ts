@@ -1,14 +1,20 @@
-import { DAY_MS, HOUR_MS } from "../../detection/durations.js";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../detection/durations.js";
 import type { EventBody, Marker } from "../../events/event-format.js";
 import { publishEvents } from "../../events/publish-events.js";
 import { bucketFrom, bucketOf } from "../../series/buckets.js";
 import { contains, intersect, subtract, union, type Interval, type Intervals } from "../../series/intervals.js";
 import { countWithinBudget } from "../budget.js";
 import { mark } from "../cover-page.js";
-import { addToPace, type Cursor, type Pace } from "../cursor.js";
+import { addToPace, type Cursor } from "../cursor.js";
 import { backOff, type Poll } from "../poll.js";
 import type { Period } from "../source.js";
 import { clipPeriods, sumPosts } from "./pick-windows.js";
+
+/** How many posts there were in each minute or hour before `to`. */
+export interface Counts {
+  to: number;
+  periods: Period[];
+}
 
 /** The time before `to` that has been neither read nor counted. */
 export function findGaps({ cursor, timeline, monitor }: Poll, to: number): Intervals {
@@ -16,23 +22,18 @@ export function findGaps({ cursor, timeline, monitor }: Poll, to: number): Inter
   return subtract(union([[oldest, to]]), union(cursor.read, cursor.counted));
 }
 
-/** The pace of the last day that the periods cover. */
-export function paceOf(periods: readonly Period[], to: number): Pace {
-  return { posts: sumPosts(clipPeriods(periods, [to - DAY_MS, to])), ms: DAY_MS };
-}
-
 /**
  * Buys the counts for the gaps before `to`, from the start of their first bucket. On the first run, and once a day,
  * the same request also measures the query's size.
  */
-export async function buyCounts(poll: Poll, to: number): Promise<Period[]> {
+export async function buyCounts(poll: Poll, to: number): Promise<Counts> {
   const { context, monitor, source, cursor, progress } = poll;
   const gaps = findGaps(poll, to);
   const start = gaps[0]?.[0] ?? to;
   const measures = cursor.pace.ms === 0 || start < bucketOf(to, DAY_MS);
   const from = Math.min(bucketOf(start, monitor.stepMs), measures ? to - DAY_MS : Infinity);
   // Minutes show where to sample, but a week of them is a large answer.
-  const periodMs = to - from > DAY_MS && monitor.stepMs % HOUR_MS === 0 ? HOUR_MS : 60_000;
+  const periodMs = to - from > DAY_MS && monitor.stepMs % HOUR_MS === 0 ? HOUR_MS : MINUTE_MS;
 
   // Stored first, so that a process that keeps dying cannot spend the day's counts.
   await poll.save((stored) => backOff(stored, poll));
@@ -41,9 +42,11 @@ export async function buyCounts(poll: Poll, to: number): Promise<Period[]> {
   const posts = gaps.reduce((sum, gap) => sum + sumPosts(clipPeriods(periods, gap)), 0);
   progress.counted += Math.round(posts);
   const ms = gaps.reduce((sum, [from, to]) => sum + to - from, 0);
-  const pace = measures ? paceOf(periods, to) : addToPace(cursor.pace, posts, ms);
+  const pace = measures
+    ? { posts: sumPosts(clipPeriods(periods, [to - DAY_MS, to])), ms: DAY_MS }
+    : addToPace(cursor.pace, posts, ms);
   await poll.save((stored) => ({ ...stored, pace }));
-  return periods;
+  return { to, periods };
 }
 
 /** The volume of each bucket that a gap touches. It is that of all the bucket so far, whatever was read of it. */

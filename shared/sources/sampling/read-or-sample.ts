@@ -7,8 +7,7 @@ import { outOfBudget, readBudget } from "../budget.js";
 import { PURPOSES, type Purpose } from "../plan-reads.js";
 import type { Poll } from "../poll.js";
 import { readPages } from "../read-pages.js";
-import type { Period } from "../source.js";
-import { buyCounts, findGaps, publishCounts, volumesOf } from "./count-gaps.js";
+import { buyCounts, findGaps, publishCounts, volumesOf, type Counts } from "./count-gaps.js";
 import { clipPeriods } from "./pick-windows.js";
 import { lateForSample, rereadSample } from "./reread-sample.js";
 import { shareBudget, type BudgetShares } from "./share-budget.js";
@@ -40,25 +39,25 @@ const countHorizon = ({ started, source, timeline }: Poll, { everyMs }: Shares):
   Math.max(timeline.horizon, bucketOf(started - source.delayMs, everyMs));
 
 /** Gives the backfill and any outage their volume at once. Their posts follow as the budget allows. */
-async function countThePast(poll: Poll, shares: Shares, bought: Period[] | undefined): Promise<void> {
+async function countThePast(poll: Poll, shares: Shares, bought: Counts | undefined): Promise<void> {
   const { stepMs } = poll.monitor;
   const { recent, horizon, likes } = poll.timeline;
   const to = Math.min(bucketFrom(recent, stepMs), bucketOf(horizon, stepMs));
   const gaps = findGaps(poll, to);
   if (!bought && (findGaps(poll, Math.min(to, recent)).length === 0 || shares.left <= shares.counts)) return;
-  const volumes = volumesOf(bought ?? (await buyCounts(poll, to)), gaps, stepMs);
-  await publishCounts(poll, { gaps, volumes, posts: [], late: likes?.late });
+  const { periods } = bought ?? (await buyCounts(poll, to));
+  await publishCounts(poll, { gaps, volumes: volumesOf(periods, gaps, stepMs), posts: [], late: likes?.late });
 }
 
-async function countAndSample(poll: Poll, shares: Shares, bought: Period[] | undefined): Promise<void> {
+async function countAndSample(poll: Poll, shares: Shares, bought: Counts | undefined): Promise<void> {
   const { monitor, source, timeline } = poll;
   const { everyMs, left, counts, reserve } = shares;
-  const to = countHorizon(poll, shares);
   if (!bought && left === 0) throw outOfBudget(monitor, source);
-  if (!bought && findGaps(poll, bucketOf(to, everyMs)).length === 0) return;
+  const horizon = countHorizon(poll, shares);
+  if (!bought && findGaps(poll, bucketOf(horizon, everyMs)).length === 0) return;
 
+  const { to, periods } = bought ?? (await buyCounts(poll, horizon));
   const gaps = findGaps(poll, to);
-  const periods = bought ?? (await buyCounts(poll, to));
   const volumes = volumesOf(periods, gaps, monitor.stepMs);
   const recent = to - Math.max(HOUR_MS, everyMs);
   const sampled: Intervals = intersect(gaps, [[Math.min(recent, to - SAMPLED_BUCKETS * monitor.stepMs), to]]);
@@ -94,7 +93,9 @@ export async function readOrSample(poll: Poll): Promise<void> {
   const bought = poll.cursor.pace.ms === 0 ? await buyCounts(poll, countHorizon(poll, shares)) : undefined;
   if (bought) shares = await readShares(poll);
 
-  const readsAll = mayReadAll(poll, shares) && (!!bought || !(await readPages(poll, ["live"], keepFor(shares))).size);
+  let readsAll = mayReadAll(poll, shares);
+  // The live stream may turn out to be a surge that the budget cannot follow.
+  if (readsAll && !bought) readsAll = !(await readPages(poll, ["live"], keepFor(shares))).has("live");
   if (poll.progress.pages > 0) shares = await readShares(poll);
   await (readsAll ? countThePast : countAndSample)(poll, shares, bought);
   if (readsAll && wasSampling && poll.progress.pages > 0) {

@@ -6,7 +6,7 @@ import { CATCH_UP_MARGIN, limitOf, MIN_PAGE } from "../budget.js";
 import type { Pace } from "../cursor.js";
 import { readsLikes } from "../timeline.js";
 
-/** With this many posts, a term that one in five of them shares is all but sure to be seen three times. */
+/** Among this many posts, a term that one in five shares is all but sure to be seen often enough to be named. */
 const MAX_SURGE_SAMPLE = 50;
 /** Every post is read only if the budget would also pay for a day this much busier than the last. */
 const ROOM = 1.25;

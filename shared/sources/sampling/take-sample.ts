@@ -100,7 +100,8 @@ export async function sampleSurge(
 
   const [bucket, volume] = above.reduce((busiest, each) => (each[1] >= busiest[1] ? each : busiest));
   const goesOn = surge !== undefined && bucket <= surge.bucket + Math.max(stepMs, HOUR_MS);
-  if (goesOn && volume < SURGE_GROWTH * surge.explained) return { ...surge, bucket };
+  const unexplained = goesOn ? { ...surge, bucket } : surge;
+  if (goesOn && volume < SURGE_GROWTH * surge.explained) return unexplained;
 
   const recent = clipPeriods(periods, [Math.max(bucket, from), Math.min(bucket + stepMs, to)]);
   const explanation = noSample();
@@ -110,5 +111,5 @@ export async function sampleSurge(
   // The ordinary sample may have had some of them.
   sample.events.push(...explanation.events.map(asReread));
   sample.windows.push(...explanation.windows);
-  return poll.progress.trouble ? surge : { bucket, explained: volume };
+  return explanation.events.length > 0 ? { bucket, explained: volume } : unexplained;
 }

@@ -162,9 +162,14 @@ describe("a counted volume", () => {
     await pipeline.send([...sample, volume(70)]);
     expect(await measured(pipeline)).toEqual({
       posts: { value: 100, count: 100 },
-      liked: { value: 33, count: 1, sampleSize: 3 },
-      sum: { value: 200, count: 3, sampleSize: 3 },
-      avg: { value: 2, count: 3, sampleSize: 3 },
+      liked: {
+        value: 33,
+        count: 1,
+        sampleSize: 3,
+        sway: { up: expect.closeTo(100 / 3), down: expect.closeTo(50 / 3) },
+      },
+      sum: { value: 200, count: 3, sampleSize: 3, sway: { up: 200, down: 100 } },
+      avg: { value: 2, count: 3, sampleSize: 3, sway: { up: 2, down: 1 } },
     });
   });
 

@@ -14,7 +14,7 @@ const surges = [
   { from: START + 22 * HOUR + 38 * MINUTE, term: "basalt" },
   { from: START + 4 * DAY + 22 * MINUTE, term: "gypsum" },
   { from: START + 4 * DAY + 23 * HOUR + 11 * MINUTE, term: "pumice" },
-].map((surge) => ({ ...surge, to: surge.from + 90 * MINUTE }));
+].map((surge) => ({ ...surge, to: surge.from + 2 * HOUR }));
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 const quantile = (values: number[], part: number) => values.toSorted((a, b) => a - b)[Math.floor(part * values.length)];
@@ -58,7 +58,7 @@ export async function run(dataFolder: string): Promise<void> {
       incomplete: week.incomplete.length,
       "failed runs": week.failedRuns,
       "dearest day": Math.max(...week.charged),
-      "minutes to alert": week.surges.map(({ minutes }) => round(minutes, 0)).join(", "),
+      "minutes to alert": week.surges.map(({ passed, minutes }) => (passed ? round(minutes, 1) : "in band")).join(", "),
       "with term": week.surges.filter(({ hasTerm }) => hasTerm).length,
       "other alerts: posts, sentiment, likes": ["posts", "sentiment", "likes"].map(alertsOf).join(", "),
     };

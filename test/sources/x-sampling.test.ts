@@ -25,7 +25,9 @@ it("alerts on a surge within 20 minutes and with its term, late in one day and e
   const seen = await watchSurges({ perHour: 110, dailyBudget: 200, ...times, surges, texts, likes: [1], seed: 1 });
 
   expect(seen).toMatchObject({ hours: 172, wrongHours: [], incomplete: [], failedRuns: 0, otherAlerts: [] });
-  expect(seen.surges).toEqual(repeated({ minutes: expect.toSatisfy((minutes) => minutes <= 20), hasTerm: true }, 2));
+  expect(seen.surges).toEqual(
+    repeated({ passed: true, minutes: expect.toSatisfy((minutes) => minutes <= 20), hasTerm: true }, 2),
+  );
 });
 
 describe("a query that is too busy to read", () => {

@@ -116,6 +116,7 @@ export async function watchSurges(scenario: Scenario) {
     surges: surges.map((surge) => {
       const alert = openings.find(({ incident }) => incident.metric === "posts" && isDuring(surge, incident));
       return {
+        passed: passedBand(surge) !== undefined,
         minutes: ((alert?.at ?? NaN) - (passedBand(surge) ?? NaN)) / MINUTE,
         hasTerm: alert?.incident.reasons.terms.includes(surge.term) ?? false,
       };

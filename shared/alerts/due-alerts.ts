@@ -1,6 +1,6 @@
 // A due alert is the decision to tell destinations of an incident. It is stored in one transaction with the incident.
 // A thousand incidents take many transactions, so messages are made afterwards, from all the due alerts together.
-import { restoreIncident, type StoredIncident } from "../incidents/incident-rows.js";
+import { restoreIncident, slimIncident, type StoredIncident } from "../incidents/incident-rows.js";
 import type { Incident } from "../incidents/incident.js";
 import { nextRevisionKey, type Ledger } from "../incidents/ledger.js";
 import type { IncidentUpdate } from "../incidents/tracking/incident-update.js";
@@ -23,7 +23,8 @@ export interface DueAlert {
 }
 
 export function dueAlertsRow(ledger: Ledger, dueAlerts: DueAlert[]): Change {
-  return { key: `${DUE_ALERTS.from}${nextRevisionKey(ledger)}`, body: pack(dueAlerts) };
+  const body = pack(dueAlerts.map((due) => ({ ...due, incident: slimIncident(due.incident) })));
+  return { key: `${DUE_ALERTS.from}${nextRevisionKey(ledger)}`, body };
 }
 
 export function readDueAlerts({ body }: Row): DueAlert[] {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { assignThreads } from "../alerts/assign-threads.js";
 import type { Destination } from "../alerts/destinations/choose-destinations.js";
 import { decideAlert, dueAlertsRow, type Decision } from "../alerts/due-alerts.js";
@@ -12,6 +13,11 @@ import type { Change } from "../storage/table.js";
 const SPARE_ROWS = 2;
 /** This many incidents of one series, at two rows each, are sure to share a transaction. */
 const KEPT_TOGETHER = 40;
+/** Packed rows wait in memory for no more series than this. */
+const SERIES_AT_ONCE = 980;
+
+const inChunks = <Item>(items: readonly Item[], size: number): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
 
 type Write = Decision & { changes: Change[] };
 
@@ -31,7 +37,8 @@ export async function storeIncidents(
 ): Promise<void> {
   const decide = (update: IncidentUpdate): Decision =>
     decideAlert(update, destinations, snoozedUntil(ledger.value, update.after.incident, now()) !== null);
-  const hasChanged = ({ before, after }: Decision): boolean => JSON.stringify(before) !== JSON.stringify(after);
+  const hasChanged = ({ before, after }: Decision): boolean =>
+    before?.reach !== after.reach || !isDeepStrictEqual(before, after);
   const decisions = updates.map((ofSeries) => ofSeries.map(decide).filter(hasChanged));
   const heldThreads = assignThreads(monitor, ledger.value, open, decisions.flat());
 
@@ -50,11 +57,14 @@ export async function storeIncidents(
     }
   }
 
-  const units = decisions.flatMap((ofSeries) => {
-    const writes = ofSeries.map((each) => ({ ...each, changes: incidentChanges(each.before, each.after) }));
-    return Array.from({ length: Math.ceil(writes.length / KEPT_TOGETHER) }, (_, index) =>
-      writes.slice(index * KEPT_TOGETHER, (index + 1) * KEPT_TOGETHER),
-    );
-  });
-  for (const transaction of intoTransactions(units, changesOf, SPARE_ROWS)) await commit(transaction.flat());
+  for (const some of inChunks(
+    decisions.filter(({ length }) => length > 0),
+    SERIES_AT_ONCE,
+  )) {
+    const units = some.flatMap((ofSeries) => {
+      const writes = ofSeries.map((each) => ({ ...each, changes: incidentChanges(each.before, each.after) }));
+      return inChunks(writes, KEPT_TOGETHER);
+    });
+    for (const transaction of intoTransactions(units, changesOf, SPARE_ROWS)) await commit(transaction.flat());
+  }
 }

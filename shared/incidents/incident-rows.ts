@@ -25,9 +25,15 @@ export interface StoredIncident {
   muted: boolean;
 }
 
+/** Twenty points would each repeat a group's name, which can be kilobytes long. */
+export function slimIncident(incident: Incident): Incident {
+  if (incident.group === null) return incident;
+  const metrics = incident.reasons.metrics.map((point) => ({ ...point, group: null }));
+  return { ...incident, reasons: { ...incident.reasons, metrics } };
+}
+
 /** Completes an incident as it was read from a row. */
 export function restoreIncident(incident: Incident): Incident {
-  // Twenty points would otherwise each hold a copy of a name that can be kilobytes long.
   for (const point of [incident.peak ?? [], incident.reasons.metrics].flat()) point.group = incident.group;
   if (incident.resolution !== undefined) return incident;
   // Format 1 knew two endings, and kept no closing value.
@@ -81,7 +87,7 @@ function keyOf({ incident, reach }: StoredIncident): string {
 }
 
 export function incidentChanges(before: StoredIncident | undefined, after: StoredIncident): Change[] {
-  const write = { key: keyOf(after), body: pack(after) };
+  const write = { key: keyOf(after), body: pack({ ...after, incident: slimIncident(after.incident) }) };
   return before && keyOf(before) !== write.key ? [write, { key: keyOf(before), remove: true }] : [write];
 }
 

@@ -25,10 +25,10 @@ export interface WantedSeries extends SeriesName {
 
 const startOf = ({ incident }: StoredIncident): number => Date.parse(incident.start);
 
-function otherPoints({ monitor, metric: own, group }: SeriesName, bucket: number, verdicts: Verdicts): Point[] {
+function pointsOf({ monitor, group }: SeriesName, bucket: number, verdicts: Verdicts): Point[] {
   return monitor.metrics.flatMap((metric) => {
     const verdict = verdicts.get(seriesKey(metric, group));
-    return metric === own || !verdict ? [] : judgedPoint({ monitor, metric, group }, bucket, verdict);
+    return verdict ? judgedPoint({ monitor, metric, group }, bucket, verdict) : [];
   });
 }
 
@@ -44,6 +44,8 @@ async function scanRuns(
   });
   const earliest = scans.reduce((time, { from }) => Math.min(time, from), END_OF_TIME);
   for await (const [bucket, verdicts] of scanVerdicts(storage, shard, [earliest, END_OF_TIME])) {
+    // The metrics of a group often peak together, and then share these.
+    const pointsByGroup = new Map<string, Point[]>();
     for (const { series, from, key, runs } of scans) {
       const judged = bucket >= from ? verdicts.get(key) : undefined;
       if (!judged?.verdict) continue;
@@ -51,8 +53,10 @@ async function scanRuns(
       if (run === undefined) continue;
       run.lastValue = judged.value;
       if (!judged.verdict.isAnomaly || judged.verdict.severity <= (run.peak?.severity ?? -1)) continue;
-      run.peak = judgedPoint(series, bucket, judged);
-      run.others = otherPoints(series, bucket, verdicts);
+      const points = pointsByGroup.get(series.group) ?? pointsOf(series, bucket, verdicts);
+      pointsByGroup.set(series.group, points);
+      run.peak = points.find(({ metric }) => metric === series.metric.name);
+      run.others = points.filter((point) => point !== run.peak);
     }
   }
 

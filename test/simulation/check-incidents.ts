@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Incident } from "../../shared/incidents/incident.js";
 import type { Monitor } from "../../shared/monitors/monitor.js";
 import { HOUR, iso } from "../rig/pipeline.js";
+import { SETTLE_AFTER, type Scenario } from "./scenario.js";
 import type { Delivery } from "./world.js";
 
 export interface PlainPoint {
@@ -43,5 +44,31 @@ export function checkMessages(incidents: Incident[], deliveries: Delivery[]): st
       .join("");
     const expected = history ? /^$/ : state === "open" ? /^(\(\))*\($/ : /^(\(\))+$/;
     return expected.test(told) ? [] : `the ${state} incident ${id} was told as "${told}"`;
+  });
+}
+
+/** What the outages were is known without any detector. Each is alerted, and nobody hears that it is over while it lasts. */
+export function checkOutages({ outages, end }: Scenario, incidents: Incident[], deliveries: Delivery[]): string[] {
+  const endings = deliveries.flatMap((each) => (each.event === "incident.resolved" ? each.incidents : []));
+  return outages.flatMap(({ group, direction, from, to }) => {
+    if (from >= end) return [];
+    const isOwn = (each: Incident) => each.monitor === "devices" && each.group === group && each.metric === "sum";
+    const covers = (time: number) => (each: Incident) =>
+      isOwn(each) && each.start <= iso(time) && iso(time) < (each.end ?? "9");
+    const incident = incidents.find(covers(from));
+    const settlesAt = from + SETTLE_AFTER * HOUR;
+    const settles = settlesAt < Math.min(to, end);
+    const faults = {
+      "was not alerted": incident?.history !== false,
+      "ended early": !incident || !covers(Math.min(to, end, settlesAt) - HOUR)(incident),
+      "did not settle": settles && incident?.resolution !== "new-level",
+      "was called over": endings.some(
+        (each) => covers(from)(each) && each.resolution === "recovered" && each.end! < iso(Math.min(to, end)),
+      ),
+      "paged on its return": to < end && incidents.some((each) => isOwn(each) && each.start === iso(to)),
+    };
+    return Object.entries(faults).flatMap(([fault, holds]) =>
+      holds ? `the outage of ${group} (${direction}) from ${iso(from)} to ${iso(to)} ${fault}` : [],
+    );
   });
 }

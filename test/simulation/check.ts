@@ -1,57 +1,56 @@
 import { isDeepStrictEqual } from "node:util";
 import { listIncidents } from "../../shared/incidents/list-incidents.js";
-import { judgeWindow } from "../../shared/detection/judge-window.js";
+import { createJudge } from "../../shared/detection/judge.js";
 import { listDeadLetters } from "../../shared/events/dead-letters.js";
 import type { Metric, Monitor } from "../../shared/monitors/monitor.js";
+import { eventsBehind, judgeOptions } from "../../shared/series/judge-options.js";
 import type { Point } from "../../shared/series/point.js";
 import { readSeries } from "../../shared/verdicts/read-series.js";
-import { HOUR, iso, START } from "../rig/pipeline.js";
+import { HOUR, iso } from "../rig/pipeline.js";
+import { bucketOf } from "../../shared/series/buckets.js";
 import { groupInto } from "../../shared/series/group-into.js";
-import { checkMessages, checkSeries } from "./check-incidents.js";
-import { WINDOW, type Scenario, type SentEvent } from "./scenario.js";
+import { checkMessages, checkOutages, checkSeries } from "./check-incidents.js";
+import { plainRequests, type RequestEvent } from "./metrics.js";
+import type { Scenario, SentEvent } from "./scenario.js";
 import type { World } from "./world.js";
 
-function plainValue(events: SentEvent[], { aggregate, field }: Metric): number | null {
-  if (aggregate === "count") return events.length;
+function plainMeasurement(events: SentEvent[], { aggregate, field }: Metric) {
+  if (aggregate === "count") return { value: events.length, count: events.length };
   const values = events.map((event) => event[field!] as number).filter((value) => value !== undefined);
-  const sum = values.reduce((total, value) => total + value, 0);
-  if (aggregate === "sum") return sum;
-  return values.length === 0
-    ? null
-    : { avg: sum / values.length, min: Math.min(...values), max: Math.max(...values) }[aggregate];
+  const [sum, count] = [values.reduce((total, value) => total + value, 0), values.length];
+  const byAggregate: Record<string, number> = {
+    sum,
+    avg: sum / count,
+    min: Math.min(...values),
+    max: Math.max(...values),
+  };
+  return { value: count === 0 && aggregate !== "sum" ? null : byAggregate[aggregate]!, count };
 }
 
-/** The points that a program with all the events in one array, and no faults, would give. */
-function plainPoints(events: SentEvent[], monitor: Monitor, end: number) {
-  const buckets = Array.from({ length: (end - START) / HOUR + WINDOW }, (_, index) => START + (index - WINDOW) * HOUR);
+/** The points that a program with all the events in one array, and no faults, would give: one fold over each series. */
+function plainPoints(events: SentEvent[], monitor: Monitor, firstRead: number, end: number) {
   const own = events.filter((event) => event.monitor === monitor.id);
-  return [...new Set(own.map(({ deviceId }) => deviceId ?? null))].flatMap((group) => {
-    const inBuckets = buckets.map((bucket) =>
-      own.filter(
-        ({ deviceId = null, timestamp }) => deviceId === group && timestamp.startsWith(iso(bucket).slice(0, 13)),
-      ),
-    );
-    return monitor.metrics.flatMap((metric) => {
-      const values = inBuckets.map((inBucket) => plainValue(inBucket, metric));
-      return values.map((value, index) => {
-        const window = values.slice(Math.max(0, index + 1 - WINDOW), index + 1);
-        const options = { ...monitor, isCount: metric.aggregate === "count" };
-        const verdict =
-          value !== null && window.filter((each) => each !== null).length >= 12
-            ? judgeWindow(window, options)
-            : undefined;
-        const status = value === null ? "empty" : !verdict ? "warming-up" : verdict.isAnomaly ? "anomaly" : "normal";
-        return {
-          group,
-          metric: metric.name,
-          timestamp: iso(buckets[index]!),
-          value,
-          status,
-          expectedValue: verdict?.expectedValue ?? null,
-        };
+  return [...groupInto(own, (event) => event.deviceId ?? (event as RequestEvent).host?.name ?? null)].flatMap(
+    ([group, ofGroup]) => {
+      const byBucket = groupInto(ofGroup, ({ timestamp }) => bucketOf(Date.parse(timestamp), HOUR));
+      const start = Math.min(firstRead, ...byBucket.keys());
+      const buckets = Array.from({ length: (end - start) / HOUR }, (_, index) => start + index * HOUR);
+      const at = (bucket: number) => (byBucket.get(bucket) ?? []) as RequestEvent[];
+      return monitor.metrics.flatMap((metric) => {
+        const judge = createJudge(judgeOptions(monitor, metric));
+        return buckets.map((bucket) => {
+          const { value, count } =
+            monitor.id === "requests"
+              ? plainRequests(metric.name, at(bucket), at(bucket - HOUR))
+              : plainMeasurement(at(bucket), metric);
+          const verdict = value === null ? undefined : judge.next(bucket, value, eventsBehind({ count }, metric));
+          const status = value === null ? "empty" : !verdict ? "warming-up" : verdict.isAnomaly ? "anomaly" : "normal";
+          const { expectedValue = null, settled } = verdict ?? {};
+          return { group, metric: metric.name, timestamp: iso(bucket), value, status, expectedValue, settled };
+        });
       });
-    });
-  });
+    },
+  );
 }
 
 const nameOf = ({ group, metric, timestamp }: Pick<Point, "group" | "metric" | "timestamp">) =>
@@ -71,9 +70,11 @@ export async function findViolations(world: World, scenario: Scenario): Promise<
     );
 
   for (const monitor of services.monitors) {
-    const points = await readSeries(services, monitor, { from: START - WINDOW * HOUR, to: scenario.end });
+    const points = await readSeries(services, monitor, { from: 0, to: scenario.end });
     const stored = new Map(points.map((point) => [nameOf(point), point]));
-    const plain = plainPoints(events, monitor, scenario.end);
+    // A source reads further back than the first post.
+    const firstRead = monitor.pollMs ? Date.parse(points[0]!.timestamp) : Infinity;
+    const plain = plainPoints(events, monitor, firstRead, scenario.end);
     for (const expected of plain) {
       const point = stored.get(nameOf(expected));
       const name = `${monitor.id} ${nameOf(expected)}`;
@@ -91,7 +92,10 @@ export async function findViolations(world: World, scenario: Scenario): Promise<
     }
   }
 
-  violations.push(...checkMessages(incidents, world.deliveries));
+  violations.push(
+    ...checkMessages(incidents, world.deliveries),
+    ...checkOutages(scenario, incidents, world.deliveries),
+  );
   for (const { monitor, group, bucket } of scenario.planted) {
     if (!covering(monitor, group, iso(bucket)).some(({ history }) => !history))
       violations.push(`not alerted: ${monitor} at ${iso(bucket)}`);

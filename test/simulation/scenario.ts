@@ -2,17 +2,25 @@
 import { HOUR, iso, MINUTE, START } from "../rig/pipeline.js";
 import { xId, type XPost } from "../sources/x-server.js";
 import type { Chance } from "./chance.js";
+import { REQUESTS_MONITOR, requestSendings } from "./metrics.js";
 
 export const WINDOW = 24;
+export const SETTLE_AFTER = 6;
 const metricsOf = (field: string, ...aggregates: string[]) =>
   aggregates.map((aggregate) => ({ name: aggregate, aggregate, field }));
 const count = { name: "count", aggregate: "count" };
 
 export const MONITORS = [
   { id: "posts", source: { type: "events" }, metrics: [count, ...metricsOf("favorite", "sum", "avg", "min", "max")] },
-  { id: "devices", source: { type: "events" }, groupBy: "deviceId", metrics: metricsOf("temperature", "max") },
+  {
+    id: "devices",
+    source: { type: "events" },
+    groupBy: "deviceId",
+    metrics: [...metricsOf("temperature", "max"), ...metricsOf("requests", "sum")],
+  },
   { id: "x", source: { type: "x", query: "#Azure", dailyBudget: 1_000_000, pollMinutes: 60 }, metrics: [count] },
-].map((monitor) => ({ ...monitor, window: WINDOW }));
+  REQUESTS_MONITOR,
+].map((monitor) => ({ ...monitor, window: WINDOW, settleAfter: SETTLE_AFTER }));
 
 export interface SentEvent {
   monitor: string;
@@ -28,18 +36,40 @@ export interface Sending {
   body: SentEvent | SentEvent[] | Buffer;
 }
 
+/** A device that serves ten times its usual requests, or that is off and sends nothing. */
+export interface Outage {
+  group: string;
+  direction: "up" | "down";
+  from: number;
+  to: number;
+}
+
 export interface Scenario {
   end: number;
   sendings: Sending[];
   xPosts: XPost[];
   /** Blatant anomalies that arrive on time, and so have to be alerted. */
   planted: { monitor: string; group: string | null; bucket: number }[];
+  outages: Outage[];
+}
+
+/** One device has an outage that may outlast `SETTLE_AFTER`, or a gap in its data. Another has three short ones. */
+function planOutages(chance: Chance, hours: number): Outage[] {
+  const outage = (group: string, from: number, length: number): Outage => {
+    return { group, direction: chance.pick(["up", "down"]), from, to: from + length * HOUR };
+  };
+  const outages = [outage("a", START + chance.below(3) * HOUR, 2 + chance.below(Math.min(hours, 20) - 1))];
+  for (let from = START + chance.below(2) * HOUR; outages.length < 4;) {
+    outages.push(outage("c/#?", from, 1 + chance.below(2)));
+    from = outages.at(-1)!.to + (1 + chance.below(4)) * HOUR;
+  }
+  return outages;
 }
 
 /** The app first runs at START, and finds a window of history. */
 export function createScenario(chance: Chance, hours: number): Scenario {
   const end = START + hours * HOUR;
-  const scenario: Scenario = { end, sendings: [], xPosts: [], planted: [] };
+  const scenario: Scenario = { end, sendings: [], xPosts: [], planted: [], outages: planOutages(chance, hours) };
   const send = (at: number, body: Sending["body"]) =>
     scenario.sendings.push({ at: Math.max(START, Math.min(at, end)), body });
   const [surge, overheating, xSurge] = [0, 1, 2].map(() => START + chance.below(hours - 1) * HOUR);
@@ -77,8 +107,14 @@ export function createScenario(chance: Chance, hours: number): Scenario {
     for (const deviceId of ["a", "b", "c/#?"]) {
       const temperature = bucket === overheating && deviceId === "b" ? 95 : 20 + chance.below(8) / 4;
       const time = moment();
-      send(time, { monitor: "devices", timestamp: iso(time), deviceId, temperature });
+      const outage = scenario.outages.find(
+        ({ group, from, to }) => group === deviceId && from <= bucket && bucket < to,
+      );
+      const requests = (outage ? 10 : 1) * (95 + chance.below(11));
+      if (outage?.direction !== "down")
+        send(time, { monitor: "devices", timestamp: iso(time), deviceId, temperature, requests });
     }
+    for (const { at, body } of requestSendings(chance, bucket, () => ids++)) send(at, body);
     for (let left = bucket === xSurge ? 230 : 4 + chance.below(3); left > 0; left--) {
       const time = bucket + chance.below(3600) * 1000;
       scenario.xPosts.push({ id: xId(time, ids++), time });

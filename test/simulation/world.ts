@@ -1,5 +1,6 @@
 // The host, the hub and the outside services, as badly behaved as they are allowed to be.
 import type { Hub, HubMessage } from "../../shared/events/hub.js";
+import type { Incident } from "../../shared/incidents/incident.js";
 import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import { readSettings } from "../../shared/monitors/settings.js";
 import { aggregateBatch } from "../../shared/aggregates/aggregate-batch.js";
@@ -19,6 +20,7 @@ export interface Delivery {
   id: string;
   event: string;
   incidentIds: string[];
+  incidents: Incident[];
 }
 
 export async function createWorld(scenario: Scenario, storage: Storage, faults: Faults, chance: Chance) {

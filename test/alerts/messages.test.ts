@@ -60,4 +60,59 @@ describe("messages", () => {
     });
     expect(summariseAnomaly(monitor, peak, { metrics: [], terms: [], posts: [] })).toBe(summary);
   });
+
+  const posts = { name: "posts", aggregate: "count" };
+  const cold = { name: "cold", aggregate: "min", field: "heat" };
+  const [during, later] = [{ now: hour(14) + 1 }, { now: hour(15) }];
+  it.each([
+    [
+      { metrics: [posts] },
+      { partial: true },
+      during,
+      "at least 279 posts so far this hour, expected 80 to 140 for all of it.",
+    ],
+    [
+      { metrics: [cold], granularity: "minutely", customInterval: 15 },
+      { partial: true, value: 7 },
+      during,
+      "cold at most 7 so far in this span of 15 minutes, expected 80 to 140 for all of it.",
+    ],
+    [
+      { metrics: [posts] },
+      { partial: true },
+      later,
+      "at least 279 posts in an incomplete bucket at 14:00 UTC, expected 80 to 140 for all of it.",
+    ],
+    [{}, { reason: "stuck", value: 100 }, {}, "heat stuck at 100 at 14:00 UTC, though it normally varies."],
+    [{}, { sampleSize: 23 }, {}, "heat 279 at 14:00 UTC, expected 80 to 140. Estimated from a sample of 23 posts."],
+    [
+      { metrics: [posts] },
+      {},
+      { sampleSize: 23 },
+      "279 posts at 14:00 UTC, expected 80 to 140. The count is exact; the rest is from a sample of 23 posts.",
+    ],
+  ] as const)("say what kind of value it is, for %j %j %j", (keys, fields, circumstances, words) => {
+    const monitor = monitorWith(keys);
+    const series = { monitor, metric: monitor.metrics[0]!, group: "" };
+    const verdict = { expectedValue: 110, upperMargin: 30, lowerMargin: 30, isAnomaly: true, severity: 0.8 };
+    const peak = { ...toPoint(series, hour(14), { value: 279, count: 279 }, "anomaly", verdict), ...fields };
+    expect(summariseAnomaly(monitor, peak, { metrics: [], terms: [], posts: [] }, circumstances)).toBe(`m: ${words}`);
+  });
+
+  it("do not call a mix of endings resolved", () => {
+    const endings = [
+      { resolution: "recovered", ending: "Back." },
+      { resolution: "no-data", ending: "Gone." },
+    ] as const;
+    const incidents = alertFor(["a", "b"])
+      .incidents.sort((a, b) => a.group!.localeCompare(b.group!))
+      .map((incident, at) => ({ ...incident, ...endings[at]!, severity: 1 - at }));
+    expect(createAlert(monitorWith(), { id: "2", event: "incident.resolved", incidents, now: hour(20) })).toMatchObject(
+      {
+        resolution: null,
+        title: "Ended: m: 2 incidents in 2 groups",
+        lines: ["m, a, heat: Back.", "m, b, heat: Gone."],
+      },
+    );
+  });
 });

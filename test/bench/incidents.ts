@@ -1,61 +1,107 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { startAzurite } from "../../cli/local/azurite.js";
+import { pruneAlerts } from "../../shared/alerts/prune-alerts.js";
+import { incidentChanges } from "../../shared/incidents/incident-rows.js";
 import { listIncidents, type IncidentQuery } from "../../shared/incidents/list-incidents.js";
-import { updateIncidents } from "../../shared/app/update-incidents.js";
+import { storageKey } from "../../shared/monitors/monitor.js";
 import { openStorage } from "../../shared/storage/open-storage.js";
-import { createPipeline, iso, MINUTE, START } from "../rig/pipeline.js";
+import { writeRows } from "../../shared/storage/rows.js";
+import type { Storage } from "../../shared/storage/table.js";
+import { withVerdicts } from "../incidents/stored-verdicts.js";
+import { denseName } from "../rig/names.js";
+import { iso, MINUTE, START } from "../rig/pipeline.js";
 
-const DEVICES = 1000;
-const WINDOW = 15;
-const OUTAGES = 5;
+type Rig = ReturnType<typeof withVerdicts>;
 
-/** 1,000 devices fail at once and recover, several times over, on Azurite. Messages are stored but not sent. */
+const FLEET = { groupBy: "device", granularity: "minutely", resolveAfter: 1, alerts: [{ type: "slack" }] };
+const devices = Array.from({ length: 1000 }, (_, device) => `device-${device}`);
+
+setFlagsFromString("--expose-gc");
+const collectGarbage = runInNewContext("gc") as () => void;
+
+function liveHeap(): number {
+  collectGarbage();
+  return process.memoryUsage().heapUsed;
+}
+
+/** What is held in memory is looked at now and then, and the time that this takes is left out. */
+async function measure({ use }: Rig, name: string, work: () => Promise<unknown>): Promise<void> {
+  const [calls, heap, processor] = [use.storageCalls, liveHeap(), process.cpuUsage()];
+  let [peak, lookingUs] = [heap, 0];
+  const timer = setInterval(() => {
+    const before = process.cpuUsage();
+    peak = Math.max(peak, liveHeap());
+    const { user, system } = process.cpuUsage(before);
+    lookingUs += user + system;
+  }, 2000);
+  await work().finally(() => clearInterval(timer));
+  const { user, system } = process.cpuUsage(processor);
+  const held = peak > heap ? `, up to ${((peak - heap) / 1e6).toFixed(0)} MB held` : "";
+  const ms = (user + system - lookingUs) / 1000;
+  console.log(`${name}: ${ms.toFixed(0)} ms of processor time, ${use.storageCalls - calls} storage calls${held}`);
+}
+
+/** A fleet fails at once and recovers. Then its incidents are copied to earlier minutes, listed and pruned. */
+async function fleet(storage: Storage, stored: number): Promise<void> {
+  const rig = withVerdicts({ ...FLEET, id: `fleet-${stored}` }, storage);
+  const { judge, update, services, monitor } = rig;
+  for (const [minute, name] of ["Nothing unusual", "1,000 incidents open", "1,000 incidents end"].entries()) {
+    await judge([[minute, minute === 1 ? 9 : 0]], devices);
+    await measure(rig, name, update);
+  }
+  const incidents = await rig.incidents();
+  for (let back = 1; back < stored / devices.length; back++) {
+    const reach = START - back * 10 * MINUTE;
+    const times = { start: iso(reach - MINUTE), end: iso(reach) };
+    const copies = incidents.map((each) => ({ ...each, ...times, id: `${each.id}-${back}` }));
+    const changes = copies.flatMap((incident) =>
+      incidentChanges(undefined, { incident, reach, told: {}, muted: false }),
+    );
+    await writeRows(storage.alerts, storageKey(monitor), changes);
+  }
+  const queries: Partial<IncidentQuery>[] = [
+    {},
+    { group: "device-7" },
+    { group: "device-7", from: START - 40 * MINUTE },
+  ];
+  for (const query of queries) {
+    const name = `List ${JSON.stringify(query)} among ${stored}`;
+    await measure(rig, name, () => listIncidents(services, [monitor], { limit: 1000, ...query }));
+  }
+  await measure(rig, `Prune ${stored}`, () => pruneAlerts(services, monitor, START + 10 * MINUTE));
+}
+
+async function longIncident(buckets: number): Promise<void> {
+  const rig = withVerdicts({ granularity: "minutely" });
+  await rig.judge(Array.from({ length: buckets }, (_, minute) => [minute, 9]));
+  await rig.update();
+  await rig.judge([[buckets, 9]]);
+  await measure(rig, `One more bucket of an incident of ${buckets} (storage in memory)`, rig.update);
+}
+
+/** Every series of the largest monitor turns at once. Storage is in memory, where it keeps to Azure's limits. */
+async function largestMonitor(): Promise<void> {
+  const metrics = Array.from({ length: 20 }, (_, at) => ({ name: `metric-${at}`, aggregate: "count" }));
+  const alerts = Array.from({ length: 8 }, (_, at) => ({ type: "webhook", urlSetting: `URL_${at}` }));
+  const rig = withVerdicts({ ...FLEET, metrics, alerts });
+  const groups = Array.from({ length: 2000 }, (_, at) => denseName(at, 400));
+  for (const [minute, name] of ["open", "go on", "end"].entries()) {
+    await rig.judge([[minute, minute < 2 ? 9 : 0]], groups);
+    await measure(rig, `40,000 incidents with 400-character names ${name}`, rig.update);
+  }
+  console.log(`Peak memory, storage included: ${(process.resourceUsage().maxRSS / 1000).toFixed(0)} MB`);
+}
+
+/** Verdicts are written straight to storage. Messages are stored but not sent. */
 export async function run(): Promise<void> {
   const azurite = await startAzurite();
   try {
-    const metrics = [{ name: "heat", aggregate: "max", field: "heat" }];
-    const monitor = { id: "m", source: { type: "events" }, groupBy: "device", granularity: "minutely", metrics };
-    const { services, clock, send, judge, use } = createPipeline({
-      monitors: [{ ...monitor, window: WINDOW, direction: "up", alerts: [{ type: "slack" }, { type: "power-bi" }] }],
-      storage: openStorage({ connectionString: azurite.connectionString }),
-    });
-    let minute = 0;
-    async function pass(minutes: number, heat: number) {
-      for (const end = minute + minutes; minute < end; minute++) {
-        const reading = { timestamp: iso(START + minute * MINUTE), heat: heat + (minute % 3) / 10 };
-        await send(Array.from({ length: DEVICES }, (_, device) => ({ ...reading, device: `device-${device}` })));
-      }
-      clock.now = START + minute * MINUTE + 45_000;
-      await judge();
-    }
-    async function measure(name: string, work: () => Promise<unknown>) {
-      const [calls, started, processor] = [use.storageCalls, performance.now(), process.cpuUsage()];
-      await work();
-      const [ms, { user, system }] = [performance.now() - started, process.cpuUsage(processor)];
-      const times = `${ms.toFixed(0)} ms (${((user + system) / 1000).toFixed(0)} ms of the app's processor time)`;
-      console.log(`${name}: ${times}, ${use.storageCalls - calls} storage calls`);
-    }
-    const update = () => updateIncidents(services);
-    async function list(query: Partial<IncidentQuery>) {
-      const name = `List ${JSON.stringify(query)}`;
-      await measure(name, async () => {
-        const found = await listIncidents(services, services.monitors, { limit: 1000, ...query });
-        console.log(`${name} finds ${found.length}`);
-      });
-    }
-
-    await pass(WINDOW, 20);
-    await update();
-    await pass(1, 20);
-    await measure("Nothing unusual", update);
-    for (let outage = 1; outage <= OUTAGES; outage++) {
-      await pass(1, 10 ** (outage + 1));
-      await (outage === 1 ? measure("1,000 incidents open", update) : update());
-      if (outage === OUTAGES) break;
-      await pass(1, 20);
-      await (outage === 1 ? measure("1,000 incidents resolve", update) : update());
-    }
-    for (const query of [{}, { state: "resolved", limit: 100 }, { group: "device-7" }] as const) await list(query);
+    for (const stored of [5000, 50_000])
+      await fleet(openStorage({ connectionString: azurite.connectionString }), stored);
   } finally {
     await azurite.stop();
   }
+  for (const buckets of [100, 10_000]) await longIncident(buckets);
+  await largestMonitor();
 }

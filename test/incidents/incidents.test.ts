@@ -6,13 +6,11 @@ import { storageKey } from "../../shared/monitors/monitor.js";
 import { readFreshVerdicts } from "../../shared/verdicts/fresh-verdicts.js";
 import { shardOf } from "../../shared/series/shards.js";
 import { writeDocument } from "../../shared/storage/documents.js";
-import { iso } from "../rig/pipeline.js";
-import { FIRST, heat, hour, watch } from "../rig/watch.js";
+import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
+import { detectBetweenHours } from "../../shared/app/detect-incidents.js";
+import { iso, MINUTE } from "../rig/pipeline.js";
+import { FIRST, heat, hour, span, watch } from "../rig/watch.js";
 
-const span = (from: number, to?: number) => ({
-  start: iso(hour(FIRST + from)),
-  end: to === undefined ? null : iso(hour(FIRST + to)),
-});
 const normal = (hours: number) => Array<number>(hours).fill(20);
 
 describe("a run of anomalous buckets", () => {
@@ -41,12 +39,16 @@ describe("a run of anomalous buckets", () => {
   });
 
   it("goes on across empty buckets, and ends after twelve of them", async () => {
-    const { live, incidents, events } = await watch();
+    const { live, incidents, events, receiver } = await watch();
     await live(100, null, null, 1000, ...Array(11).fill(null));
     expect(await incidents()).toMatchObject([span(0)]);
     await live(null);
-    expect(await incidents()).toMatchObject([span(0, 4)]);
+    expect(await incidents()).toMatchObject([{ ...span(0, 4), resolution: "no-data" }]);
     expect(events()).toEqual(["opened", "resolved"]);
+    expect(receiver.taken[1]!.json).toMatchObject({
+      title: "No data: m: unusual heat",
+      text: expect.stringContaining("m, heat: No data for 12 hours, so it may not be over. The last value was 1,000."),
+    });
   });
 
   it("says why, in one message for all the metrics that turned", async () => {
@@ -104,13 +106,28 @@ describe("late events", () => {
     expect(receiver.taken.filter(({ json }) => json.incidentIds.includes(id))).toHaveLength(1);
   });
 
+  it("reopen an incident, also for a destination whose least severity it no longer has", async () => {
+    const { live, send, reading, tick, titles, incidents } = await watch({
+      monitor: { alerts: [{ type: "webhook", minSeverity: 0.99 }] },
+    });
+    await live(1e6, 20);
+    await send([reading(FIRST, 40), reading(FIRST + 1, 40)]);
+    await tick();
+    expect(await incidents()).toMatchObject([{ ...span(0), resolution: null, ending: null }]);
+    await live(20);
+    expect(titles()).toEqual(["", "Resolved: ", "Reopened: ", "Resolved: "].map((label) => `${label}m: unusual heat`));
+  });
+
   it("withdraw an incident, and say so when they bring it back", async () => {
     const { live, correct, incidents, events, receiver } = await watch();
     await live(100);
     const [{ id }] = (await incidents()) as [any];
     await correct(FIRST, 20);
     expect(await incidents()).toEqual([]);
-    expect(receiver.taken[1]!.json.title).toBe("Withdrawn: m: unusual heat");
+    expect(receiver.taken[1]!.json).toMatchObject({
+      title: "Withdrawn: m: unusual heat",
+      incidents: [{ resolution: "withdrawn", retracted: true }],
+    });
     await correct(FIRST, 100);
     await live(20);
     expect(await incidents()).toMatchObject([{ id, ...span(0, 1) }]);
@@ -199,6 +216,34 @@ describe("other kinds", () => {
     expect(await incidents()).toEqual([]);
     await live(null);
     expect(await incidents()).toMatchObject([{ kind: "silence", ...span(0) }]);
+  });
+
+  it("a device whose last event is stamped hours ahead", async () => {
+    const { live, reading, incidents } = await watch({ monitor: { silentAfter: 2 } });
+    await live([reading(FIRST, 20), reading(FIRST + 9, 20)], null, null);
+    expect(await incidents()).toMatchObject([{ kind: "silence", ...span(1) }]);
+  });
+
+  it("a pipeline that has been stalled for 30 minutes, between two hourly runs", async () => {
+    const { services, clock, reading, aggregate, receiver, titles, incidents } = await watch();
+    await services.hubs.events.publish([reading(FIRST, 20)], "");
+    async function runAt(minute: number) {
+      clock.now = hour(FIRST) + minute * MINUTE;
+      await detectBetweenHours(services);
+      await deliverAlerts(services);
+    }
+    for (const minute of [10, 39]) await runAt(minute);
+    expect(titles()).toEqual([]);
+    await runAt(40);
+    expect(receiver.taken[0]!.json).toMatchObject({
+      title: "m: pipeline stalled since 2024-03-06 12:10 UTC",
+      text: expect.stringContaining("The aggregator is behind the hub"),
+    });
+    await aggregate();
+    await runAt(45);
+    const ending = "The pipeline is moving again after 35 minutes.";
+    expect(await incidents()).toMatchObject([{ kind: "stall", resolution: "recovered", ending }]);
+    expect(titles()).toHaveLength(2);
   });
 
   it("a source that is out of budget for long", async () => {

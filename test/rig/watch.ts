@@ -5,6 +5,7 @@ import { onTestFinished } from "vitest";
 import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
 import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { listIncidents } from "../../shared/incidents/list-incidents.js";
+import { parseMonitors } from "../../shared/monitors/load-monitors.js";
 import type { Storage } from "../../shared/storage/table.js";
 import { createPipeline, HOUR, iso, MINUTE, START } from "./pipeline.js";
 
@@ -46,6 +47,12 @@ export const heat = { name: "heat", aggregate: "max", field: "heat" };
 
 /** Hours of ordinary readings come first; tests begin at this one. */
 export const FIRST = 60;
+
+/** An incident's start and end, in hours from `FIRST`. */
+export const span = (from: number, to?: number) => ({
+  start: iso(hour(FIRST + from)),
+  end: to === undefined ? null : iso(hour(FIRST + to)),
+});
 
 interface Options {
   monitor?: object;
@@ -117,6 +124,11 @@ export async function watch({ monitor, environment, storage, devices, fields }: 
       await pipeline.send(readings(index, value));
       await tick();
     },
+    /** Starts the app again with some keys of the monitor changed. */
+    reconfigure(keys: object) {
+      services.monitors = parseMonitors({ monitors: [{ ...config, ...(devices && { groupBy: "device" }), ...keys }] });
+    },
+    titles: () => receiver.taken.map(({ json }) => json.title),
     incidents: () => listIncidents(services, services.monitors, { limit: 10_000 }),
     events: () => receiver.taken.map(({ json }) => json.event.replace("incident.", "")),
   };

@@ -1,6 +1,6 @@
 // A due alert is the decision to tell destinations of an incident. It is stored in one transaction with the incident.
 // A thousand incidents take many transactions, so messages are made afterwards, from all the due alerts together.
-import { restoreIncident, slimIncident, type StoredIncident } from "../incidents/incident-rows.js";
+import { restoreIncident, slimIncident } from "../incidents/incident-rows.js";
 import type { Incident } from "../incidents/incident.js";
 import { nextRevisionKey, type Ledger } from "../incidents/ledger.js";
 import type { IncidentUpdate } from "../incidents/tracking/incident-update.js";

@@ -87,10 +87,17 @@ function turnAt({ monitors }: RunContext, shard: string): LimitFunction {
   return turns.get(shard)!;
 }
 
-async function countInShard(context: Counting, monitor: Monitor, shard: string, events: Events): Promise<number> {
+async function countInShard(
+  context: Counting,
+  monitor: Monitor,
+  shard: string,
+  events: Events,
+  mayWrite: Promise<void>,
+): Promise<number> {
   let added = 0;
   const upsert = (part: Events): Promise<void> =>
     upsertShard(context, shard, monitor.stepMs, part, {
+      mayWrite,
       onAdded: (count) => (added += count),
       onFull: (refused) => context.setAside(refused, whyFull(monitor)),
     });
@@ -118,12 +125,15 @@ export function goOnWithout({ log }: RunContext, what: string): (error: unknown)
 export async function countEvents(context: Counting, monitor: Monitor, delivered: Events): Promise<number> {
   const events = await admitEvents(context, monitor, delivered);
   if (events.length === 0) return 0;
-  await recordCollection(context, monitor, events, []).catch(goOnWithout(context, `what ${monitor.id} collects`));
-  const added = await settleAll(
-    byShard(monitor, events).map(([shard, inShard]) =>
-      turnAt(context, shard)(() => countInShard(context, monitor, shard, inShard)),
-    ),
+  const recorded = recordCollection(context, monitor, events, []).catch(
+    goOnWithout(context, `what ${monitor.id} collects`),
   );
+  const added = await settleAll([
+    recorded.then(() => 0),
+    ...byShard(monitor, events).map(([shard, inShard]) =>
+      turnAt(context, shard)(() => countInShard(context, monitor, shard, inShard, recorded)),
+    ),
+  ]);
   // Pruning may have dropped a group since it was admitted. It looks again afterwards, so one of us sees the other.
   if (context.settings.retentionDays !== undefined) {
     const groups = new Set(events.map(({ group }) => group));

@@ -11,7 +11,9 @@ import { BUCKETS_PER_ROUND, readBuckets } from "./read-buckets.js";
 import { groupInto } from "../series/group-into.js";
 import { union, type Interval } from "../series/intervals.js";
 
-export interface UpsertListener {
+export interface UpsertHooks {
+  /** Nothing is written before this resolves. Reading and folding need not wait. */
+  mayWrite: Promise<void>;
   /** Hears of the events that were new, once they are stored. */
   onAdded: (count: number) => void;
   /** Takes the events for which their bucket has no room. */
@@ -68,13 +70,14 @@ export async function upsertShard(
   shard: string,
   stepMs: number,
   events: readonly DeliveredEvent[],
-  { onAdded, onFull }: UpsertListener,
+  { mayWrite, onAdded, onFull }: UpsertHooks,
 ): Promise<void> {
   const pending = planWork(events, stepMs);
   let conflicts = 0;
 
   while (pending.size > 0) {
     const round = await foldRound(storage.aggregates, shard, stepMs, pending);
+    await mayWrite;
     for (const folded of round.filter((each) => !hasRoom(each))) {
       await onFull(folded.applied);
       movePast(pending, folded);

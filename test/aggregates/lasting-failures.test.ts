@@ -159,6 +159,12 @@ describe("a failure that a retry can outlast", () => {
     }
   });
 
+  it("keeps events uncounted until it is noted what they are counted with", async () => {
+    const pipeline = guarded((_table, changes) => changes[0]!.key !== "collection");
+    await expect(pipeline.send([{ timestamp }])).rejects.toThrow("kept changing");
+    expect((await measured(pipeline)).n!.value).toBe(0);
+  });
+
   it("is storage that refuses everything", async () => {
     const pipeline = guarded(() => {
       throw failure(400);

@@ -10,7 +10,7 @@ const metricsOf = (field: string, ...aggregates: string[]) =>
   aggregates.map((aggregate) => ({ name: aggregate, aggregate, field }));
 const count = { name: "count", aggregate: "count" };
 
-export const MONITORS = [
+const MONITORS = [
   { id: "posts", source: { type: "events" }, metrics: [count, ...metricsOf("favorite", "sum", "avg", "min", "max")] },
   {
     id: "devices",
@@ -45,6 +45,7 @@ export interface Outage {
 }
 
 export interface Scenario {
+  monitors: object[];
   end: number;
   sendings: Sending[];
   xPosts: XPost[];
@@ -67,9 +68,16 @@ function planOutages(chance: Chance, hours: number): Outage[] {
 }
 
 /** The app first runs at START, and finds a window of history. */
-export function createScenario(chance: Chance, hours: number): Scenario {
+export function createScenario(chance: Chance, hours: number, withRequests: boolean): Scenario {
   const end = START + hours * HOUR;
-  const scenario: Scenario = { end, sendings: [], xPosts: [], planted: [], outages: planOutages(chance, hours) };
+  const scenario: Scenario = {
+    monitors: MONITORS.filter(({ id }) => withRequests || id !== REQUESTS_MONITOR.id),
+    end,
+    sendings: [],
+    xPosts: [],
+    planted: [],
+    outages: planOutages(chance, hours),
+  };
   const send = (at: number, body: Sending["body"]) =>
     scenario.sendings.push({ at: Math.max(START, Math.min(at, end)), body });
   const [surge, overheating, xSurge] = [0, 1, 2].map(() => START + chance.below(hours - 1) * HOUR);
@@ -114,7 +122,7 @@ export function createScenario(chance: Chance, hours: number): Scenario {
       if (outage?.direction !== "down")
         send(time, { monitor: "devices", timestamp: iso(time), deviceId, temperature, requests });
     }
-    for (const { at, body } of requestSendings(chance, bucket, () => ids++)) send(at, body);
+    if (withRequests) for (const { at, body } of requestSendings(chance, bucket, () => ids++)) send(at, body);
     for (let left = bucket === xSurge ? 230 : 4 + chance.below(3); left > 0; left--) {
       const time = bucket + chance.below(3600) * 1000;
       scenario.xPosts.push({ id: xId(time, ids++), time });

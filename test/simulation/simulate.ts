@@ -25,7 +25,8 @@ export async function simulate({ seed, hours, onAzurite, deduplication = true, o
   const chance = createChance(seed);
   const faults = createFaults(chance, onlyCrash);
   const skipsDay = hours === undefined && faults.strikes("no timer for a day", 0.3);
-  const scenario = createScenario(chance, hours ?? (skipsDay ? 34 : 12));
+  // A fourth monitor makes a seed much slower, so only some have it.
+  const scenario = createScenario(chance, hours ?? (skipsDay ? 34 : 12), seed % 3 === 0);
   const azurite = onAzurite ? await startFaultyAzurite(faults) : undefined;
   const storage = azurite?.storage ?? faultyReplies(memoryStorage(), faults);
   const world = await createWorld(scenario, deduplication ? storage : withoutDeduplication(storage), faults, chance);

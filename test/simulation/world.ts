@@ -14,7 +14,7 @@ import { startLoopback, type Fault, type Reply } from "../sources/loopback.js";
 import { startXServer, xRefusals } from "../sources/x-server.js";
 import type { Chance } from "./chance.js";
 import { mortalStorage, type Faults } from "./faults.js";
-import { MONITORS, type Scenario } from "./scenario.js";
+import type { Scenario } from "./scenario.js";
 
 export interface Delivery {
   id: string;
@@ -79,7 +79,7 @@ export async function createWorld(scenario: Scenario, storage: Storage, faults: 
       sleep,
     };
   }
-  const monitors = parseMonitors({ monitors: MONITORS });
+  const monitors = parseMonitors({ monitors: scenario.monitors });
 
   /** One instance reads a partition to its end. As under the host's retry policy, it never moves past a failed batch. */
   async function consume(partition: (typeof partitions)[number]) {

@@ -190,6 +190,18 @@ describe("the threads of PagerDuty and email", () => {
     expect(JSON.stringify(mails)).not.toContain("Resolved");
   });
 
+  it("leaves a shared page open when one incident recovers after the others have run out of data", async () => {
+    const { live, pass, reading, incidents, pages } = await watchBoth(["a", "b", "c", "d"]);
+    await live(100);
+    await pass(...Array.from({ length: 12 }, (_, at) => [reading(FIRST + 1 + at, 100 + at, "b")]));
+    await live([reading(FIRST + 13, 99, "b")], 20);
+    expect((await incidents()).map(({ resolution }) => resolution).sort()).toEqual([
+      ...Array(3).fill("no-data"),
+      "recovered",
+    ]);
+    expect(pages()).toEqual(["trigger 0"]);
+  });
+
   it("ends both when the monitor is renamed", async () => {
     const { live, tick, services, pages, parents } = await watchBoth();
     await live(100);

@@ -1,5 +1,6 @@
-import type { JudgeOptions } from "./judge.js";
-import { judgeSeries } from "./judge-series.js";
+import { beyondRatio, including } from "./anomaly-ratio.js";
+import { DEFAULT_WINDOW, MIN_POINTS, type JudgeOptions } from "./options.js";
+import { Tracker } from "./tracker.js";
 import type { Verdict } from "./verdict.js";
 
 export type EntireOptions = Omit<JudgeOptions, "window" | "memory">;
@@ -11,15 +12,61 @@ export interface EntireJudgement {
   verdicts: (Verdict | null)[];
 }
 
-/** Judges every value with hindsight. `times` ascend, as they do for a `Judge`. */
+/** The most buckets remembered, unless the period needs more: as many as a request can send. */
+const LONGEST_MEMORY = 8640;
+/** The latest buckets searched for a period: enough for months of minutes, and a bound on the cost. */
+const LONGEST_SEARCH = 2 ** 18;
+
+/**
+ * Judges every value with hindsight: the judge learns from a first reading, and starts over. `times` ascend, as they do
+ * for a `Judge`. `counted` are the values that `maxAnomalyRatio` is a share of; the others were imputed.
+ */
 export function judgeEntire(
   times: ArrayLike<number>,
   values: readonly (number | null)[],
   options: EntireOptions,
+  counted?: readonly number[],
 ): EntireJudgement {
-  const slots = Array.from(times, (time) => Math.round((time - times[0]!) / (options.stepMs ?? 1)));
-  const grid = new Array<number | null>((slots.at(-1) ?? -1) + 1).fill(null);
-  slots.forEach((slot, index) => (grid[slot] = values[index] ?? null));
-  const { period, verdicts } = judgeSeries(grid, options);
-  return { period, verdicts: slots.map((slot) => verdicts[slot] ?? null) };
+  const verdicts = new Array<Verdict | null>(values.length).fill(null);
+  const known: number[] = [];
+  for (let index = 0; index < values.length; index++) if (values[index] !== null) known.push(index);
+  if (known.length < MIN_POINTS) return { period: options.period ?? 0, verdicts };
+
+  const slotOf = (index: number): number => Math.round((times[index]! - times[known[0]!]!) / (options.stepMs ?? 1));
+  const span = slotOf(known.at(-1)!) + 1;
+  const memory = Math.min(span, Math.max(LONGEST_MEMORY, 4 * (options.period ?? 0), slotOf(known[MIN_POINTS - 1]!)));
+  const tracker = new Tracker({ ...options, window: Math.min(DEFAULT_WINDOW, span), memory, maxAnomalyRatio: 1 });
+  const latest = latestOnGrid(values, known, slotOf, span);
+  const period = tracker.survey(latest, times[known[0]!]! + (span - latest.length) * (options.stepMs ?? 1));
+
+  for (const index of known) {
+    if (slotOf(index) > memory) break;
+    tracker.next(times[index]!, values[index]!);
+  }
+  tracker.rewind();
+  const ranks = new Float32Array(values.length);
+  let opening = 0;
+  for (const index of known) {
+    const wasInEvent = tracker.event.length > 0;
+    verdicts[index] = tracker.next(times[index]!, values[index]!)!;
+    if (!wasInEvent || (tracker.event.length === 0 && !tracker.isSettling)) opening = tracker.strength;
+    ranks[index] = opening;
+  }
+  for (const index of beyondRatio(counted ?? known, ranks, options.maxAnomalyRatio)) {
+    const verdict = verdicts[index]!;
+    if (verdict.isAnomaly && !verdict.reason) verdicts[index] = including(values[index]!, verdict);
+  }
+  return { period, verdicts };
+}
+
+function latestOnGrid(
+  values: readonly (number | null)[],
+  known: readonly number[],
+  slotOf: (index: number) => number,
+  span: number,
+): (number | null)[] {
+  const skipped = Math.max(0, span - LONGEST_SEARCH);
+  const grid = new Array<number | null>(span - skipped).fill(null);
+  for (const index of known) if (slotOf(index) >= skipped) grid[slotOf(index) - skipped] = values[index]!;
+  return grid;
 }

@@ -1,20 +1,12 @@
-import { applyMonitorRules, type MonitorRules } from "./apply-monitor-rules.js";
-import { judgeLast } from "./judge-last.js";
+import { createJudge, DEFAULT_SETTLE_AFTER, type JudgeOptions } from "./judge.js";
 import type { Verdict } from "./verdict.js";
 
-export type { Verdict } from "./verdict.js";
-
 export { MIN_POINTS } from "./judge.js";
+export type { Verdict } from "./verdict.js";
+export type WindowOptions = Omit<JudgeOptions, "window" | "memory" | "settleAfter">;
 
-export interface WindowOptions extends MonitorRules {
-  stepMs: number;
-  maxAnomalyRatio: number;
-}
-
-/**
- * Judges a monitor's latest bucket. `values` are consecutive buckets, with null for one that is no evidence.
- * The last must be a number, and so must `MIN_POINTS` in all.
- */
+/** Judges the last of consecutive buckets by those alone. It must be a number, and so must `MIN_POINTS` in all. */
 export function judgeWindow(values: readonly (number | null)[], options: WindowOptions): Verdict {
-  return applyMonitorRules(values.at(-1)!, judgeLast(values, options).verdict, options);
+  const judge = createJudge({ ...options, window: values.length, memory: 0, settleAfter: DEFAULT_SETTLE_AFTER });
+  return values.map((value, index) => judge.next(index * (options.stepMs ?? 1), value)).at(-1)!;
 }

@@ -15,17 +15,17 @@ export interface Verdict extends Band {
   settled?: true;
 }
 
-/** A band under this share of the level is that of a constant series, and has no width to measure an anomaly by. */
-const NO_WIDTH = 1e-8;
-/** There, a change of this share of the level has severity 0.5. */
-const CONSTANT_YARDSTICK = 0.1;
+/** How far a value lies outside a band; zero or less inside it. */
+export function excess(value: number, { expectedValue, upperMargin, lowerMargin }: Band): number {
+  return Math.max(value - (expectedValue + upperMargin), expectedValue - lowerMargin - value);
+}
 
-/** The one place that decides: a point is an anomaly exactly when it lies outside its band. */
-export function verdictFor(value: number, { expectedValue, upperMargin, lowerMargin }: Band): Verdict {
-  const excess = Math.max(value - (expectedValue + upperMargin), expectedValue - lowerMargin - value);
-  const isAnomaly = excess > 0;
-  const level = Math.abs(expectedValue);
-  const yardstick = upperMargin + lowerMargin < NO_WIDTH * level ? CONSTANT_YARDSTICK * level : 0;
-  const severity = isAnomaly ? Math.min(1, excess / (Math.abs(value - expectedValue) + yardstick)) : 0;
-  return { expectedValue, upperMargin, lowerMargin, isAnomaly, severity };
+export function verdictFor(value: number, band: Band): Verdict {
+  const { expectedValue, upperMargin, lowerMargin } = band;
+  const outside = excess(value, band);
+  if (!(outside > 0)) return { expectedValue, upperMargin, lowerMargin, isAnomaly: false, severity: 0 };
+  // A fall has only as far as zero to go, however wide the band. To a tenth, it has severity 0.8.
+  const collapse = expectedValue > 0 && lowerMargin <= expectedValue ? 1 - (2 * value) / expectedValue : 0;
+  const severity = Math.min(1, Math.max(outside / Math.abs(value - expectedValue), collapse));
+  return { expectedValue, upperMargin, lowerMargin, isAnomaly: true, severity };
 }

@@ -14,7 +14,6 @@ export function judgeOptions(monitor: Judging, { aggregate, direction, minChange
   return {
     ...{ stepMs, window, memory, sensitivity, maxAnomalyRatio, timeZone, settleAfter, direction, minChange },
     isCount: aggregate === "count",
-    isAverage: aggregate === "avg",
     flagsStuck: true,
   };
 }

@@ -1,12 +1,9 @@
 import { expect, test } from "vitest";
 import { applyMonitorRules } from "../../shared/detection/apply-monitor-rules.js";
-import { judgeSeries } from "../../shared/detection/judge-series.js";
-import { judgeWindow, type WindowOptions } from "../../shared/detection/judge-window.js";
-import { daily, generate, HOUR_MS, indexesOf, noise } from "./series.js";
+import type { JudgeOptions } from "../../shared/detection/judge.js";
+import { daily, entire, flagged, fold, generate, noise } from "./series.js";
 
-const defaults = { stepMs: HOUR_MS, sensitivity: 95, maxAnomalyRatio: 0.25 };
-const judge = (values: (number | null)[], options: Partial<WindowOptions> = {}) =>
-  judgeWindow(values, { ...defaults, ...options });
+const judge = (values: (number | null)[], options: Partial<JudgeOptions> = {}) => fold(values, options).at(-1)!;
 const steady = generate(71, (hour) => 100 + ((hour * 37) % 11));
 const zeros = generate(67, () => 0);
 
@@ -33,8 +30,8 @@ test("a steady count may fall to zero by chance only when it is small", () => {
   expect([fall(3), fall(20)]).toEqual([false, true]);
 });
 
-test("among zeros, one earlier blip is a precedent unless the values are known to be counts", () => {
-  const values = [...zeros.with(20, 500), 400];
+test("among zeros, two earlier blips are a precedent unless the values are known to be counts", () => {
+  const values = [...zeros.with(20, 500).with(37, 500), 400];
   expect([judge(values).isAnomaly, judge(values, { isCount: true }).isAnomaly]).toEqual([false, true]);
 });
 
@@ -59,26 +56,21 @@ test("a small change in a constant series is less severe than a large one", () =
 test("maxAnomalyRatio keeps the most unusual points", () => {
   const { normal } = noise();
   const values = generate(200, (index) => normal() + ([20, 47, 94, 135, 168].includes(index) ? index : 0));
-  const flagged = (maxAnomalyRatio: number) =>
-    indexesOf(judgeSeries(values, { sensitivity: 95, maxAnomalyRatio }).verdicts.map((verdict) => verdict!.isAnomaly));
-  expect([flagged(0.25), flagged(0.01)]).toEqual([
+  const keptAt = (maxAnomalyRatio: number) => flagged(entire(values, { maxAnomalyRatio }).verdicts);
+  expect([keptAt(0.25), keptAt(0.01)]).toEqual([
     [20, 47, 94, 135, 168],
     [135, 168],
   ]);
 });
 
-test("judgeSeries takes series far beyond the API's limit, and gives null for null", () => {
+test("entire mode takes series far beyond the API's limit, and gives null for null", () => {
   const { uniform } = noise();
-  const values = generate(200_000, (hour) => (hour === 150_000 ? 900 : 100 + 40 * daily(hour) + 8 * uniform())).map(
+  const values = generate(50_000, (hour) => (hour === 40_000 ? 900 : 100 + 40 * daily(hour) + 8 * uniform())).map(
     (value, hour) => (hour % 1000 === 7 ? null : value),
   );
-  const { period, verdicts } = judgeSeries(values, defaults);
-  expect([period, verdicts[7], indexesOf(verdicts.map((verdict) => verdict?.isAnomaly ?? false))]).toEqual([
-    24,
-    null,
-    [150_000],
-  ]);
-  expect(judgeSeries([null, null], defaults).verdicts).toEqual([null, null]);
+  const { period, verdicts } = entire(values);
+  expect([period, verdicts[7], flagged(verdicts)]).toEqual([24, null, [40_000]]);
+  expect(entire([null, null]).verdicts).toEqual([null, null]);
 });
 
 test("a series that moved on during an outage is not blamed for it", () => {

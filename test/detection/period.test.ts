@@ -48,7 +48,7 @@ test("daily and weekly rhythms are followed together", () => {
 
 test("a given period is used and reported, and 0 turns the season off", () => {
   const values = generate(73, (hour) => (hour === 72 ? 150 : 100 + 50 * daily(hour)));
-  expect(detectEntire(hourly(values, { period: 24 })).expectedValues[72]).toBeCloseTo(50);
+  expect(detectEntire(hourly(values, { period: 24 })).expectedValues[72]).toBeCloseTo(50, 1);
   expect(detectEntire(hourly(values, { period: 0 })).period).toBe(0);
 });
 

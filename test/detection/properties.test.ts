@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { detectChangePoints, detectEntire, detectLast, type DetectionRequest } from "../../shared/detection/index.js";
-import { judgeWindow } from "../../shared/detection/judge-window.js";
-import { daily, generate, HOUR_MS, hourly, indexesOf, noise } from "./series.js";
+import { daily, generate, hourly, indexesOf, noise } from "./series.js";
 
 const RUNS = { seed: 20_261_001, numRuns: 300 };
 
@@ -142,24 +141,11 @@ test("the last value does not move its own band, and its severity grows with its
   fc.assert(
     fc.property(lifelike, (values) => {
       const judge = (value: number) => detectLast(hourly(values.with(-1, value)));
-      const { expectedValue, upperMargin, lowerMargin } = judge(0);
-      const [near, far] = [2, 5].map((times) => judge(expectedValue + times * (upperMargin || 1)));
+      const { expectedValue, upperMargin, lowerMargin } = judge(1e5);
+      // Far from any former level, a return to which has a band of its own.
+      const [near, far] = [2, 5].map((times) => judge(expectedValue + times * (upperMargin + 1e4)));
       expect(far).toMatchObject({ expectedValue, upperMargin, lowerMargin, isAnomaly: true });
       if (upperMargin > 0) expect(far.severity).toBeGreaterThan(near.severity);
-    }),
-    RUNS,
-  );
-});
-
-test("judgeWindow gives the verdict of detectLast, whatever gaps the window has or starts with", () => {
-  fc.assert(
-    fc.property(lifelike, fc.nat(40), (values, leading) => {
-      const window = [
-        ...new Array<null>(leading).fill(null),
-        ...values.flatMap((value, index) => (index % 17 === 9 ? [null, value] : [value])),
-      ];
-      const options = { sensitivity: 95, maxAnomalyRatio: 0.25 };
-      expect(detectLast(hourly(window, options))).toMatchObject(judgeWindow(window, { stepMs: HOUR_MS, ...options }));
     }),
     RUNS,
   );

@@ -1,4 +1,7 @@
 import { detectEntire, detectLast, type DetectionRequest } from "../../shared/detection/index.js";
+import { judgeEntire } from "../../shared/detection/judge-entire.js";
+import { createJudge, type JudgeOptions } from "../../shared/detection/judge.js";
+import type { Verdict } from "../../shared/detection/verdict.js";
 
 export const HOUR_MS = 3_600_000;
 
@@ -34,8 +37,8 @@ export function hourly(values: readonly (number | null)[], fields: Partial<Detec
 export const last = (values: readonly (number | null)[], sensitivity: number) =>
   detectLast(hourly(values, { sensitivity }));
 
-export const entireAnomalies = (values: readonly number[], sensitivity: number) =>
-  indexesOf(detectEntire(hourly(values, { sensitivity })).isAnomaly);
+export const entireAnomalies = (values: readonly number[], sensitivity: number, maxAnomalyRatio?: number) =>
+  indexesOf(detectEntire(hourly(values, { sensitivity, maxAnomalyRatio })).isAnomaly);
 
 /** The indexes flagged when each value is judged as the last of a full window. */
 export function slidingAnomalies(values: readonly number[], window: number, sensitivity: number) {
@@ -43,3 +46,44 @@ export function slidingAnomalies(values: readonly number[], window: number, sens
     values.map((_, end) => end >= window - 1 && last(values.slice(end + 1 - window, end + 1), sensitivity).isAnomaly),
   );
 }
+
+/** A Monday. */
+export const START = Date.UTC(2025, 0, 6);
+
+/** The options of a default hourly monitor. */
+export const MONITOR: JudgeOptions = {
+  stepMs: HOUR_MS,
+  window: 72,
+  memory: 672,
+  sensitivity: 95,
+  maxAnomalyRatio: 0.25,
+  settleAfter: 72,
+  flagsStuck: true,
+};
+
+type Values = readonly (number | null)[];
+
+const timesOf = (values: Values, { stepMs = HOUR_MS }: Partial<JudgeOptions>, start: number) =>
+  values.map((_, index) => start + index * stepMs);
+
+/** Each value's verdict, as a monitor gives it. */
+export function fold(values: Values, options: Partial<JudgeOptions> = {}, start = START) {
+  const judge = createJudge({ ...MONITOR, ...options });
+  return timesOf(values, options, start).map((time, index) => judge.next(time, values[index]));
+}
+
+export const entire = (values: Values, options: Partial<JudgeOptions> = {}, start = START) =>
+  judgeEntire(timesOf(values, options, start), values, { ...MONITOR, ...options });
+
+export const flagged = (verdicts: readonly (Verdict | null | undefined)[]) =>
+  indexesOf(verdicts.map((verdict) => verdict?.isAnomaly ?? false));
+
+/** From `first` on, `length` whole numbers. */
+export const span = (first: number, length: number) => generate(length, (index) => first + index);
+
+/** The indexes that `last` and `entire` mode flag. */
+export const MODES = {
+  last: (values: Values, options?: Partial<JudgeOptions>, start?: number) => flagged(fold(values, options, start)),
+  entire: (values: Values, options?: Partial<JudgeOptions>, start?: number) =>
+    flagged(entire(values, options, start).verdicts),
+};

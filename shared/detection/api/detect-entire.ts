@@ -1,17 +1,19 @@
-import { judgeSeries } from "../judge-series.js";
+import { judgeEntire } from "../judge-entire.js";
 import type { DetectionRequest, EntireResponse } from "./bodies.js";
+import { optionsFor, timeAt } from "./options-for.js";
 import { readDetectionRequest } from "./read-request.js";
 
 /**
- * Judges every point of a series by the points on both sides of it.
+ * Judges every point of a series with hindsight: by the rhythms and the noise of all of it.
  *
  * @throws DetectionError when the request is not valid.
  * @example detectEntire({ series, granularity: "daily" }).isAnomaly // [false, false, true, …]
  */
 export function detectEntire(request: DetectionRequest): EntireResponse {
-  const { series, sensitivity, maxAnomalyRatio } = readDetectionRequest(request);
-  const { values, slots, stepMs } = series;
-  const judged = judgeSeries(values, { stepMs, period: series.period, sensitivity, maxAnomalyRatio }, slots);
+  const input = readDetectionRequest(request);
+  const { values, slots } = input.series;
+  const times = values.map((_, slot) => timeAt(input.series, slot));
+  const judged = judgeEntire(times, values, optionsFor(input), slots);
   const verdicts = slots.map((slot) => judged.verdicts[slot]!);
   const isAbove = verdicts.map((verdict, index) => values[slots[index]!]! > verdict.expectedValue);
   return {

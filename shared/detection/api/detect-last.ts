@@ -1,5 +1,6 @@
-import { judgeLast } from "../judge-last.js";
+import { Tracker } from "../tracker.js";
 import type { DetectionRequest, Granularity, LastResponse } from "./bodies.js";
+import { optionsFor, timeAt } from "./options-for.js";
 import { readDetectionRequest } from "./read-request.js";
 
 /** The service's advice for a series without a period. */
@@ -22,9 +23,14 @@ const SUGGESTED_WINDOWS: Record<Granularity, number> = {
  * @example detectLast({ series, granularity: "hourly", sensitivity: 95 }).isAnomaly
  */
 export function detectLast(request: DetectionRequest): LastResponse {
-  const { series, sensitivity, maxAnomalyRatio } = readDetectionRequest(request);
-  const { values, stepMs, granularity } = series;
-  const { period, verdict } = judgeLast(values, { stepMs, period: series.period, sensitivity, maxAnomalyRatio });
+  const input = readDetectionRequest(request);
+  const { values, start, granularity } = input.series;
+  const last = values.length - 1;
+  const tracker = new Tracker(optionsFor(input));
+  // The last value has no say in its own band, so none in the period either.
+  const period = tracker.survey(values.with(last, null), start);
+  for (let slot = 0; slot < last; slot++) tracker.next(timeAt(input.series, slot), values[slot]!);
+  const verdict = tracker.next(timeAt(input.series, last), values[last]!)!;
   const isAbove = values.at(-1)! > verdict.expectedValue;
   return {
     period,

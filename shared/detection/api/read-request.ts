@@ -6,7 +6,8 @@ import { stepOf } from "./step.js";
 
 type Body = Record<string, unknown>;
 
-interface SeriesInput extends Grid {
+export interface SeriesInput extends Grid {
+  start: number;
   granularity: Granularity;
   stepMs: number | undefined;
   period: number | undefined;
@@ -128,7 +129,7 @@ function readSeriesInput(body: Body, imputation: Imputation): SeriesInput {
     );
   }
   const { values, slots } = fillGaps(series, imputation, period);
-  return { values, slots, granularity, stepMs: step?.ms, period };
+  return { values, slots, start: series.start ?? 0, granularity, stepMs: step?.ms, period };
 }
 
 function readImputation(body: Body): Imputation {

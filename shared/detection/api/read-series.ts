@@ -1,4 +1,4 @@
-import { MIN_POINTS } from "../judge-window.js";
+import { MIN_POINTS } from "../judge.js";
 import { DetectionError, quote } from "./detection-error.js";
 import { parseTimestamp, type Timestamp } from "./parse-timestamp.js";
 import { placeOnGrid } from "./place-on-grid.js";
@@ -11,6 +11,8 @@ export interface Series {
   values: number[];
   /** Each point's number of steps from the first. */
   slots: number[];
+  /** The first point's date and time as written, which places the series on the calendar. */
+  start?: number;
 }
 
 type Point = { timestamp?: unknown; value?: unknown };
@@ -23,7 +25,7 @@ export function readSeries(input: unknown, step: Step | undefined): Series {
   if (!step) return { values, slots: values.map((_, index) => index) };
 
   const placement = placeOnGrid(timestamps, step);
-  if ("slots" in placement) return { values, slots: placement.slots };
+  if ("slots" in placement) return { values, slots: placement.slots, start: timestamps[0]!.wallClock };
   throw new DetectionError(
     "InvalidSeries",
     `${nameTimestamp(points, placement.offGrid)} is not a whole number of steps of ${step.name} from ` +

@@ -1,11 +1,9 @@
-import { stepSigma } from "../forecast/choose-smoothing.js";
-import { findPeriod } from "../forecast/find-period.js";
-import { removeSeason, seasonalProfile } from "../forecast/seasonal-profile.js";
+import { findPeriod } from "../period/find-period.js";
+import { removeSeason, seasonalProfile } from "./seasonal-profile.js";
 import { normalise } from "../normalise.js";
-import type { SeasonOptions } from "../options.js";
 import { differences } from "../statistics/differences.js";
 import { withoutGaps } from "../statistics/gaps.js";
-import { median } from "../statistics/quantile.js";
+import { absoluteQuantile, median, robustSigma } from "../statistics/quantile.js";
 import { lineFits } from "./line-fits.js";
 import { segment } from "./segment.js";
 
@@ -17,6 +15,7 @@ const SPIKE = 4;
 const LONGEST_SPIKE = 72;
 /** The least noise, as a share of the series' range: running sums cannot tell smaller errors from rounding. */
 const LEAST_NOISE = 1e-3;
+const FEW_STEPS = 40;
 
 /**
  * Scores each step from 0 to 1 as the start of a new level or trend that lasts `shortest` points. The score is the
@@ -24,7 +23,7 @@ const LEAST_NOISE = 1e-3;
  */
 export function scoreChangePoints(
   series: readonly (number | null)[],
-  options: SeasonOptions,
+  options: { stepMs?: number; period?: number },
   shortest: number,
 ): { period: number; scores: Float64Array } {
   const { values } = normalise(series);
@@ -49,6 +48,13 @@ export function scoreChangePoints(
     scores[times[at]!] = 1 - chanceGain / gain;
   }
   return { period, scores };
+}
+
+/** The noise of a series' steps. A short series' high quantile may be a spike, so there the median has a say. */
+function stepSigma(steps: Float64Array): number {
+  const centre = median(steps);
+  const sigma = absoluteQuantile(steps, 0.8, centre) / 1.28;
+  return steps.length > FEW_STEPS ? sigma : Math.min(sigma, 2 * robustSigma(steps, centre) || Infinity);
 }
 
 /** Hampel's filter, which keeps a step's edge. The result is centred on its median. */

@@ -4,7 +4,6 @@ import { differences } from "../statistics/differences.js";
 import { bridgeGaps, countKnown } from "../statistics/gaps.js";
 import { absoluteQuantile, median } from "../statistics/quantile.js";
 import { variogram } from "../statistics/variogram.js";
-import { SETTLING_POINTS } from "./follow-level.js";
 import { largestShift, type Shift } from "./largest-shift.js";
 
 /** The latest values searched: enough for weeks of minutes, and a bound on the cost. */
@@ -23,6 +22,8 @@ const NEGLIGIBLE = 0.002;
  * Those twice as far again are bursts, and are left out.
  */
 const CLIP = 2;
+/** A level that lasts no more points than this is no stair. */
+const SHORTEST_STAIR = 5;
 
 /**
  * The length of the season in steps, or 0. A season shows as a dip in the variogram: values one period apart differ
@@ -43,7 +44,7 @@ export function findPeriod(series: Float64Array, stepMs: number | undefined): nu
 
 /** Like shifts at even distances look like a trend with a season, in which one step makes each period's whole rise. */
 function isStaircase(values: Float64Array, period: number, shift: Shift): boolean {
-  return period > SETTLING_POINTS && Math.abs(median(differences(values, period)) / shift.rise - 1) < 0.5;
+  return period > SHORTEST_STAIR && Math.abs(median(differences(values, period)) / shift.rise - 1) < 0.5;
 }
 
 function search(values: Float64Array, calendar: readonly number[]): number {

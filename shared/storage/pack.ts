@@ -3,7 +3,8 @@ import { ROW_BYTES } from "./limits.js";
 
 /** A row's value is deflated JSON: small, and free of anything that a query or a batch's framing could misread. */
 export function pack(value: unknown): Buffer {
-  return deflateRawSync(JSON.stringify(value), { level: 3 });
+  // zlib returns a slice that would keep its whole 16 KB chunk alive.
+  return Buffer.from(deflateRawSync(JSON.stringify(value), { level: 3 }));
 }
 
 export function unpack<Value>(bytes: Buffer): Value {

@@ -1,5 +1,6 @@
 import type { Step } from "../../shared/detection/api/step.js";
-import { DEFAULT_SETTLE_AFTER, defaultMemory, MIN_POINTS, type JudgeOptions } from "../../shared/detection/judge.js";
+import { defaultMemory, MIN_POINTS, type JudgeOptions } from "../../shared/detection/judge.js";
+import { DEFAULT_WINDOW } from "../../shared/detection/options.js";
 import { counted } from "../../shared/formats/readable.js";
 import { openTable } from "../files/open-table.js";
 import { rhythmZone } from "../files/wall-clock.js";
@@ -29,7 +30,6 @@ export interface Detection {
   points: Point[];
 }
 
-const DEFAULT_WINDOW = 72;
 /** Among many series, this many give their notes. */
 const NOTED_SERIES = 3;
 
@@ -93,12 +93,12 @@ export async function detectFile(path: string, context: DetectContext): Promise<
 
 /** Those of a default monitor, unless a flag or a request body says otherwise. */
 async function judgeOptions(step: Step | undefined, settings: Settings, flags: DetectContext): Promise<JudgeOptions> {
-  const { sensitivity, maxAnomalyRatio, period } = settings;
+  const { sensitivity, maxAnomalyRatio, period, settleAfter } = settings;
   return {
     stepMs: step?.ms,
     window: flags.window ?? Math.max(DEFAULT_WINDOW, 4 * (period ?? 0) + 1),
     memory: flags.memory ?? defaultMemory(step?.ms),
-    settleAfter: flags.settleAfter ?? DEFAULT_SETTLE_AFTER,
+    settleAfter,
     minChange: flags.minChange,
     timeZone: await rhythmZone(flags.timezone),
     isCount: flags.aggregate === "count",

@@ -30,7 +30,8 @@ export function judgeSamples(series: Series, options: JudgeOptions, { mode, impu
       ? filled.values.map((_, slot) => clock[evidence[0]!]! + slot * (options.stepMs ?? 1))
       : evidence.map((i) => clock[i]!);
   const seen = (filled ?? known).values;
-  const judged: Judgement = mode === "last" ? slide(times, seen, options) : judgeEntire(times, seen, options);
+  const judged: Judgement =
+    mode === "last" ? slide(times, seen, options) : judgeEntire(times, seen, options, filled?.slots);
 
   let at = -1;
   const verdicts = values.map((value, i) => {

@@ -1,6 +1,7 @@
 import { GRANULARITIES, IMPUTE_MODES } from "../../shared/detection/api/bodies.js";
 import type { Imputation } from "../../shared/detection/api/fill-gaps.js";
 import { stepOf, type Step } from "../../shared/detection/api/step.js";
+import { DEFAULT_SETTLE_AFTER } from "../../shared/detection/judge.js";
 import type { Table } from "../files/table.js";
 import { quoted } from "../output/terminal-text.js";
 import { decimalNumber, NUMBER_RULES, type DetectOptions, type NumberSetting } from "./options.js";
@@ -10,6 +11,7 @@ export interface Settings {
   step?: Step;
   sensitivity: number;
   maxAnomalyRatio: number;
+  settleAfter: number;
   period?: number;
   imputation?: Imputation;
 }
@@ -35,12 +37,15 @@ export function settingsFor(table: Table, flags: DetectOptions): Settings {
     return choices.find((known) => known.toLowerCase() === written) ?? refuse(field, `one of ${choices.join(", ")}`);
   };
 
+  // A request is judged as the API would judge it, where an event that fills a third of it is no exception.
+  const requestPoints = Array.isArray(body.series) && flags.mode !== "last" ? body.series.length : Infinity;
   const mode = choice("imputeMode", IMPUTE_MODES);
   return {
     mode: flags.mode ?? "entire",
     step: flags.granularity ?? stepOf(choice("granularity", GRANULARITIES) ?? "none", number("customInterval") ?? 1),
     sensitivity: flags.sensitivity ?? number("sensitivity") ?? 95,
     maxAnomalyRatio: flags.maxAnomalyRatio ?? number("maxAnomalyRatio") ?? 0.25,
+    settleAfter: flags.settleAfter ?? Math.min(DEFAULT_SETTLE_AFTER, Math.floor(requestPoints / 3)),
     period: flags.period ?? number("period"),
     imputation:
       mode === "fixed"

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { detectFile } from "../../../cli/detect/detect-file.js";
 import { parseGranularity } from "../../../cli/detect/step.js";
-import { detectEntire, detectLast } from "../../../shared/detection/index.js";
+import { detectEntire } from "../../../shared/detection/index.js";
+import { createPipeline } from "../../rig/pipeline.js";
 import { scratchFiles } from "../files/scratch-files.js";
 import { csv, HOUR, iso, rows, START, valueAt } from "./series.js";
 
@@ -169,22 +170,51 @@ describe("agrees with the library", () => {
       imputeMode: "zero",
     } as const;
     const margins = async (options = {}) =>
-      (await detect(JSON.stringify(body), options)).points.map((p) => p.isAnomaly);
-    expect(await margins()).toEqual(detectEntire(body).isAnomaly);
-    expect(await margins({ sensitivity: 90 })).toEqual(detectEntire({ ...body, sensitivity: 90 }).isAnomaly);
+      (await detect(JSON.stringify(body), options)).points.map((p) => p.upperMargin);
+    expect(await margins()).toEqual(detectEntire(body).upperMargins);
+    expect(await margins({ sensitivity: 90 })).toEqual(detectEntire({ ...body, sensitivity: 90 }).upperMargins);
+  });
+});
+
+describe("last mode judges exactly as a monitor does", () => {
+  // A daily rhythm across the start of summer time, a gap, a lasting rise, and at the end a frozen value.
+  const times = Array.from({ length: 400 }, (_, i) => Date.UTC(2024, 2, 20, i)).toSpliced(100, 5);
+  const valueOf = (i: number) =>
+    i > 360 ? 101.5 : valueAt(i) + 20 * Math.sin(times[i]! / HOUR / 3.82) + (i >= 300 && i < 320 ? 90 : 0);
+  const events = times.map((time, i) => ({ timestamp: iso(time), value: valueOf(i) }));
+
+  test.each([
+    ["by default", {}, {}, {}],
+    [
+      "with its settings",
+      { memory: 0, timezone: "Europe/Berlin", settleAfter: 10, minChange: 15 },
+      { memory: 0, timeZone: "Europe/Berlin", settleAfter: 10 },
+      { minChange: 15 },
+    ],
+  ])("%s", async (_, flags, settings, own) => {
+    const metrics = [{ name: "value", aggregate: "avg", field: "value", ...own }];
+    const monitors = [{ id: "m", source: { type: "events" }, metrics, ...settings }];
+    const pipeline = createPipeline({ monitors, now: times.at(-1)! + 2 * HOUR });
+    await pipeline.send([events]);
+    await pipeline.judge();
+    const expected = (await pipeline.points()).filter(({ count }) => count > 0);
+
+    const { points, anomalies } = await detect(JSON.stringify(events), { mode: "last", ...flags });
+    expect(expected).toMatchObject(JSON.parse(JSON.stringify(points)));
+    expect([points.findIndex(({ verdict }) => verdict), anomalies.includes(300)]).toEqual([11, true]);
   });
 
-  test("in last mode, after 11 points of warming up", async () => {
-    const { points } = await detect(JSON.stringify(series), { mode: "last" });
-    expect(points.findIndex(({ verdict }) => verdict)).toBe(11);
-    const answer = detectLast({ series: series.slice(9, 81), granularity: "hourly", sensitivity: 95 });
-    expect(answer).toMatchObject({ isAnomaly: points[80]!.isAnomaly });
+  test.each(["entire", "last"])("and a frozen value is stuck, in %s mode", async (mode) => {
+    const lines = rows(150).map((line, i) => (i < 120 ? line : line.replace(/,.*/, ",100.1")));
+    const { points } = await detect(csv(lines), { mode });
+    expect(points.at(-1)!.toJSON()).toMatchObject({ isAnomaly: true, reason: "stuck" });
   });
 });
 
 test.each([
   [csv(rows(11)), {}, "the series has 11 points of 1 hour, but detection needs at least 12"],
   [csv(rows(30)), { period: 24 }, "a period of 24 needs 49 steps, but the series has 30"],
+  [csv(rows(30)), { mode: "last", memory: 0, granularity: parseGranularity("1min") }, "no window that holds 12 points"],
   [csv(rows(99)), { period: 24, mode: "last", window: 20 }, "Use a longer --window"],
   [
     csv(

@@ -401,8 +401,8 @@ describe.each(["entire", "last"])("--cumulative in %s mode", (mode) => {
   const counter = (name: string) => detectAt(exported(`counter-${name}.csv`), { mode, cumulative: true });
 
   test("flags a day without an increase", async () => {
-    const { points } = await counter("stall");
-    expect(points.filter(({ value }) => value === 0)).toHaveLength(24);
+    const { flagged } = await counter("stall");
+    expect([flagged.length, flagged[0], flagged.at(-1)]).toEqual([24, "11T00:00", "11T23:00"]);
   });
 
   test("flags a burst", async () => {

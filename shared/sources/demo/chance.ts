@@ -8,3 +8,8 @@ export function chance(...seeds: number[]): number {
   }
   return (hash >>> 0) / 2 ** 32;
 }
+
+/** Likewise, but from the standard normal distribution (Box and Muller). */
+export function bellChance(...seeds: number[]): number {
+  return Math.sqrt(-2 * Math.log(1 - chance(...seeds, 1))) * Math.cos(2 * Math.PI * chance(...seeds, 2));
+}

@@ -15,16 +15,24 @@ const DEVICES = [
 ];
 
 /** The devices take turns to overheat, one in each cycle. A cycle is shorter than the backfill, so one is on show. */
-const CYCLE_MINUTES = 97;
+const CYCLE_MINUTES = 79;
+/** What recurs punctually is a schedule, which the engine learns to expect. */
+const LONGEST_DELAY_MINUTES = 25;
 const OVERHEATING_CELSIUS = [6, 9, 7];
 
 const tenths = (value: number): number => Math.round(value * 10) / 10;
+
+/** The degrees by which the device whose turn it is is too warm, in a minute of the epoch. */
+export function overheatingAt(minute: number): number {
+  const delay = Math.floor(LONGEST_DELAY_MINUTES * chance(Math.floor(minute / CYCLE_MINUTES), 3));
+  return OVERHEATING_CELSIUS[(minute % CYCLE_MINUTES) - delay] ?? 0;
+}
 
 function readingsAt(minute: number): EventBody[] {
   const daylight = Math.cos((2 * Math.PI * (minute - 15 * 60)) / DAY_MINUTES);
   const overheated = Math.floor(minute / CYCLE_MINUTES) % DEVICES.length;
   return DEVICES.map(({ deviceId, celsius, humidity }, device) => {
-    const excess = device === overheated ? (OVERHEATING_CELSIUS[minute % CYCLE_MINUTES] ?? 0) : 0;
+    const excess = device === overheated ? overheatingAt(minute) : 0;
     return {
       id: `${deviceId}-${minute}`,
       timestamp: new Date(minute * MINUTE_MS).toISOString(),

@@ -2,62 +2,91 @@ import { DAY_MS, HOUR_MS } from "../../detection/durations.js";
 import type { EventBody } from "../../events/event-format.js";
 import type { Monitor } from "../../monitors/monitor.js";
 import type { Source } from "../source.js";
-import { chance } from "./chance.js";
+import { bellChance, chance } from "./chance.js";
 import { postText, type Mood } from "./post-texts.js";
 
-/**
- * A cycle has two outages and two launches, so one of each is always in the last two days. So is a large one, which
- * has no equal in the default window before it. None comes a whole number of days after its like, as a rhythm would.
- */
-const CYCLE_HOURS = 76;
-/** By the hour of the cycle: the further posts of an outage, and the factor on likes during a launch. */
-const OUTAGE_POSTS: Record<number, number> = { 0: 380, 1: 300, 2: 120, 38: 130, 39: 80 };
-const LAUNCH_LIKES: Record<number, number> = { 8: 3, 46: 12, 47: 7 };
+/** Something that people post about. */
+export interface Happening {
+  /** The hour of the cycle at which it starts, at the earliest. */
+  start: number;
+  mood: Mood;
+  /** The further posts in each of its hours. */
+  posts: number[];
+  /** The factor on its posts' likes. */
+  likes: number;
+}
 
-/** Steps of an irrational size spread evenly, which keeps an ordinary hour's averages as calm as a large stream's. */
-const spread = (hour: number, index: number, step: number): number => (chance(hour, 3) + index * step) % 1;
+/** The first two are plain. The others are near the band's edge, where the sensitivity decides. */
+export const HAPPENINGS = {
+  outage: { start: 0, mood: "outage", posts: [190, 260, 230, 190, 170, 170, 160, 150, 140, 120], likes: 1 },
+  launch: { start: 74, mood: "launch", posts: [16], likes: 30 },
+  meetup: { start: 42, mood: "neutral", posts: [66], likes: 1 },
+  grumble: { start: 108, mood: "annoyed", posts: [24], likes: 1 },
+} satisfies Record<string, Happening>;
 
-function moodOf(hour: number, index: number, isLaunch: boolean): Mood {
-  const place = spread(hour, index, Math.SQRT2);
-  if (place < 0.4) return isLaunch ? "launch" : "pleased";
-  return place < 0.88 ? "neutral" : "annoyed";
+/** With the delay, it keeps any two of a kind under a week apart, so that each is on show. */
+const CYCLE_HOURS = 140;
+/** What recurs punctually is a schedule, which the engine learns to expect. */
+const LONGEST_DELAY_HOURS = 26;
+
+/** The posts that a happening adds to an hour of the epoch. */
+export function postsAbout({ start, posts }: Happening, hour: number): number {
+  const delay = Math.floor(LONGEST_DELAY_HOURS * chance(Math.floor(hour / CYCLE_HOURS), start, 7));
+  return posts[(hour % CYCLE_HOURS) - start - delay] ?? 0;
+}
+
+/** From Thursday, on which the epoch fell. */
+const WEEKDAY_SHARES = [1, 0.9, 0.5, 0.45, 0.95, 1, 1];
+
+function usualPosts(hour: number): number {
+  const daily = 36 + 18 * Math.cos((2 * Math.PI * ((hour % 24) - 15)) / 24);
+  // A day gives way to the next at 03:00, when least is posted.
+  return daily * WEEKDAY_SHARES[Math.floor((hour + 165) / 24) % 7]!;
+}
+
+/** Log-normal: half of all posts get one like at most, and one in a hundred gets over thirty. */
+const usualLikes = (hour: number, index: number): number => Math.exp(0.7 + 1.2 * bellChance(hour, index, 6));
+
+function usualMood(hour: number, index: number): Mood {
+  const place = chance(hour, index, 3);
+  return place < 0.4 ? "pleased" : place < 0.88 ? "neutral" : "annoyed";
 }
 
 function postsOfHour(hour: number): (EventBody & { timestamp: string })[] {
-  const rhythm = 62 + 32 * Math.cos((2 * Math.PI * ((hour % 24) - 15)) / 24);
-  const ordinary = Math.round(rhythm * (0.96 + 0.08 * chance(hour, 4)));
-  const total = ordinary + (OUTAGE_POSTS[hour % CYCLE_HOURS] ?? 0);
-  const likesFactor = LAUNCH_LIKES[hour % CYCLE_HOURS] ?? 1;
+  const usual = usualPosts(hour);
+  // People post independently, so a count strays by its square root.
+  const ordinary = Math.max(0, Math.round(usual + Math.sqrt(usual) * bellChance(hour, 4)));
+  const happening = Object.values<Happening>(HAPPENINGS).find((each) => postsAbout(each, hour) > 0);
+  const further = happening ? postsAbout(happening, hour) : 0;
 
-  return Array.from({ length: total }, (_, index) => {
-    const [turn, turns] = index < ordinary ? [index, ordinary] : [index - ordinary, total - ordinary];
-    const second = Math.floor((3600 * (turn + chance(hour, index, 5))) / turns);
+  return Array.from({ length: ordinary + further }, (_, index) => {
+    const { mood, likes } = index < ordinary ? { mood: usualMood(hour, index), likes: 1 } : happening!;
     return {
       id: `demo-${hour}-${index}`,
-      timestamp: new Date(hour * HOUR_MS + second * 1000).toISOString(),
-      favorite: Math.round(12 * spread(hour, index, Math.sqrt(5) / 2 + 0.5) ** 2 * likesFactor),
-      text: postText(index < ordinary ? moodOf(hour, index, likesFactor > 1) : "outage", hour, index),
+      timestamp: new Date(hour * HOUR_MS + Math.floor(3600 * chance(hour, index, 5)) * 1000).toISOString(),
+      favorite: Math.floor(likes * usualLikes(hour, index)),
+      text: postText(mood, hour, index),
       lang: "en",
     };
   });
 }
 
-/** Posts about a cloud service, with a daily rhythm, an outage and a launch. They depend on the clock alone. */
-export function demoPosts({ window, stepMs }: Monitor): Source {
+/** Posts about a cloud service, with a daily and a weekly rhythm. They depend on the clock alone. */
+export function demoPosts({ window, memory, stepMs }: Monitor): Source {
   return {
     name: "the simulated posts",
     delayMs: 0,
-    // Enough for daily buckets to be judged.
-    keptMs: 15 * DAY_MS,
-    backfillMs: 2 * window * stepMs,
+    // Three of each weekday, in few enough posts to be judged within seconds of a start.
+    keptMs: 22 * DAY_MS,
+    backfillMs: Math.max(2 * window, memory) * stepMs,
+    // All in one page: history that came after a bucket's verdict would be no part of that bucket's memory.
     read({ from, to }) {
-      const reached = Math.max(from, to - 7 * DAY_MS);
-      const [start, end] = [new Date(reached).toISOString(), new Date(to).toISOString()];
+      const [start, end] = [new Date(from).toISOString(), new Date(to).toISOString()];
       const events = [];
-      for (let hour = Math.floor(reached / HOUR_MS); hour * HOUR_MS < to; hour++) {
+      for (let hour = Math.floor(from / HOUR_MS); hour * HOUR_MS < to; hour++) {
         events.push(...postsOfHour(hour).filter(({ timestamp }) => timestamp >= start && timestamp < end));
       }
-      return Promise.resolve({ events, reached });
+      return Promise.resolve({ events, reached: from });
     },
   };
 }

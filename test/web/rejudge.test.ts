@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { detectIncidents } from "../../shared/app/detect-incidents.js";
 import { listIncidents } from "../../shared/incidents/list-incidents.js";
 import { addMarkers } from "../../shared/series/coverage.js";
@@ -70,21 +70,51 @@ describe.each([
   ["pushed events with outages", { type: "events" }],
   ["a source whose backfilled likes are no baseline", { type: "x", query: "#Azure" }],
 ])("re-judging %s", (_, source) => {
+  let own: Awaited<ReturnType<typeof judged>>;
+  beforeAll(async () => void (own = await judged(95, source)));
+
   it.each([0, 41, 70, 160])("reproduces the stored verdicts and incidents from hour %i", async (hour) => {
-    const pipeline = await judged(95, source);
-    const { points, incidents } = await stored(pipeline, at(hour));
-    const again = await preview(pipeline, at(hour), 95);
+    const { points, incidents } = await stored(own, at(hour));
+    const again = await preview(own, at(hour), 95);
     expect(again).toEqual(points);
     expect(incidents.length).toBeGreaterThan(0);
-    expect(countIncidents(again, pipeline.monitor)).toBe(toCards(incidents).length);
+    expect(countIncidents(again, own.monitor)).toBe(toCards(incidents).length);
   });
 
   it("shows what a monitor with the other sensitivity stores", async () => {
-    const [own, other] = await Promise.all([judged(95, source), judged(40, source)]);
+    const other = await judged(40, source);
     const { points, incidents } = await stored(other, START);
     const again = await preview(own, START, 40);
     expect(again).toEqual(points);
     expect(again).not.toEqual((await stored(own, START)).points);
     expect(countIncidents(again, own.monitor)).toBe(toCards(incidents).length);
   });
+});
+
+describe("re-judging the newest point", () => {
+  function lastOf(fields: object, sensitivity: number) {
+    const { monitor } = createPipeline({ monitors: [{ id: "m", source: { type: "events" }, metrics: METRICS }] });
+    const points: any[] = Array.from({ length: 60 }, (_, hour) => {
+      const value = 100 + ((hour * 7) % 5);
+      return { timestamp: iso(at(hour)), value, count: value, status: "normal", isAnomaly: false, expectedValue: 102 };
+    });
+    Object.assign(points.at(-1), fields);
+    return [...rejudge(points, monitor.metrics[0]!, { ...monitor, sensitivity })].at(-1)!;
+  }
+
+  it("keeps an early warning only while it is beyond the new band", () => {
+    const early = { value: 150, status: "open", isAnomaly: true, partial: true };
+    expect(lastOf(early, 99)).toMatchObject({ status: "open", isAnomaly: true, partial: true });
+    expect(lastOf(early, 0)).toMatchObject({ status: "open", isAnomaly: null, partial: undefined });
+  });
+
+  it("makes no anomaly of an estimate that the app let pass", () => {
+    expect(lastOf({ value: 9000 }, 95).isAnomaly).toBe(true);
+    expect(lastOf({ value: 9000, sampleSize: 30 }, 95).isAnomaly).toBe(false);
+  });
+});
+
+it("loads enough before a view for the memory, within what one answer holds", () => {
+  const hoursBefore = (memory: number) => (START - memoryBefore({ stepMs: HOUR, window: 72, memory }, START)[0]) / HOUR;
+  expect([0, 672, 8640].map(hoursBefore)).toEqual([144, 1344, 10_080]);
 });

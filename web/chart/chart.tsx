@@ -92,7 +92,7 @@ export function Chart({ scene, onZoom }: { scene: Scene; onZoom: (span: Span) =>
       <div class="canvas" ref={box} />
       <div aria-live={isFocused ? "polite" : "off"} aria-atomic="true">
         {point && (
-          <div class={`readout ${side}`} style={{ left: `${cursor.left}px` }}>
+          <div class={`readout ${side}`} style={{ "--cursor": `${cursor.left}px` }}>
             <Readout point={point} metric={metric} />
           </div>
         )}

@@ -57,7 +57,7 @@ export function createPlot(box: HTMLElement, first: Scene, { onCursor, onZoom }:
     {
       ...size(),
       ms: 1,
-      padding: [16, 14, 0, 0],
+      padding: [16, 20, 0, 0],
       legend: { show: false },
       cursor: {
         y: false,

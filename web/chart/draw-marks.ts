@@ -101,6 +101,10 @@ export function drawDots(plot: uPlot, { points }: Scene, palette: Palette): void
     if (isProvisional(point)) dot(point, isCrowded ? 1.5 : 2.5, palette.panel, palette.line);
     else if (!isOnLine(points[index - 1]) && !isOnLine(points[index + 1])) dot(point, 1, palette.line, palette.line);
   });
-  for (const point of points) if (point.isAnomaly) dot(point, isCrowded ? 3.5 : 4.5, palette.red, palette.panel);
+  // All rims come first, or in a lasting anomaly each would rub out the mark before it.
+  const anomalies = points.filter(({ isAnomaly }) => isAnomaly);
+  const radius = plot.bbox.width / points.length < px(6) ? 2.5 : 3.25;
+  for (const point of anomalies) dot(point, radius + 1.25, palette.panel, palette.panel);
+  for (const point of anomalies) dot(point, radius, palette.red, palette.red);
   ctx.restore();
 }

@@ -6,7 +6,7 @@ import type { Incident } from "../../shared/incidents/incident.js";
 import type { Point } from "../../shared/series/point.js";
 import { bucketName } from "../words/monitor.js";
 import { describeExpectation, describeMove } from "../words/point.js";
-import { clockOf, DAY_MS, dayOf, momentOf } from "../words/time.js";
+import { clockOf, DAY_MS, dayOf, HOUR_MS, momentOf } from "../words/time.js";
 import type { Card } from "./cards.js";
 
 /** A long incident of one metric can overlap dozens of another. */
@@ -22,7 +22,9 @@ function describeTime({ timestamp, partial }: Point, { span }: Card, monitor: Mo
   const isFirstDay = dayOf(time) === dayOf(span[0]) && monitor.stepMs < DAY_MS;
   const moment = (isFirstDay ? clockOf : momentOf)(time);
   if (!partial) return `${isFirstDay ? "at" : "on"} ${moment}`;
-  return `${Date.now() < time + monitor.stepMs ? "so far " : ""}in the ${bucketName(monitor)} from ${moment}`;
+  const isRunning = Date.now() < time + monitor.stepMs;
+  if (isRunning && monitor.stepMs === HOUR_MS) return "so far this hour";
+  return `${isRunning ? "so far " : ""}in the ${bucketName(monitor)} from ${moment}`;
 }
 
 /** Says what the incident's summary says, but in the reader's time zone. */

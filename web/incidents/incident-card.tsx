@@ -22,7 +22,7 @@ export function IncidentCard({ card, monitor, isOnItsPage, isChosen }: Props): V
   const { incidents, span, isOpen, worst } = card;
   const subject = isOnItsPage
     ? nameMetrics(card)
-    : [monitor?.title ?? worst.monitor, worst.group].filter(Boolean).join(" · ");
+    : [worst.group, monitor?.title ?? worst.monitor].filter(Boolean).join(" · ");
   const facts = [
     isOpen ? `Since ${momentOf(span[0])}` : momentOf(span[0]),
     !isOpen && durationOf(span[1] - span[0]),

@@ -9,7 +9,7 @@ import { isProvisional } from "../chart/scene.js";
 import type { Span } from "../data/queries.js";
 import { Badge } from "../parts/badge.js";
 import { describeMetric } from "../words/metric.js";
-import { describeBound, describeExpectation } from "../words/point.js";
+import { describeExpectation, introduceValue } from "../words/point.js";
 
 interface Props {
   monitor: MonitorSummary;
@@ -41,7 +41,7 @@ export function MetricPanel({ monitor, metric, points, span, highlight, onZoom }
         {scene.points.some(({ sampleSize }) => sampleSize !== undefined) && <Badge words={["Sampled", "quiet"]} />}
         {last && (
           <span class="last" title="The last bucket in view that is finished, or already an anomaly">
-            <small>{last.partial ? `so far ${describeBound(last)}` : "last"}</small>{" "}
+            <small>{introduceValue(last) ?? "last"}</small>{" "}
             <strong class={last.isAnomaly ? "unusual" : ""}>{readableNumber(last.value)}</strong>{" "}
             <small class="wide-only">{describeExpectation(last, metric)}</small>
           </span>

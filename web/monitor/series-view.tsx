@@ -32,7 +32,9 @@ export function SeriesView(props: SeriesChoice): VNode {
 
   const cards = toCards(data?.incidents ?? []);
   const chosen = cards.find(({ incidents }) => incidents.some(({ id }) => id === place.incident));
-  const others = cards.filter((card) => card !== chosen);
+  // On a phone the list is below all the charts, which is too far down for what is still going on.
+  const first = chosen ? [chosen] : cards.filter(({ isOpen }) => isOpen);
+  const others = cards.filter((card) => !first.includes(card));
   const highlight: Span | undefined = chosen && [chosen.span[0], Math.min(chosen.span[1], span[1])];
   const metrics = useMemo(
     () => monitor.metrics.toSorted((a, b) => Number(b.name === place.metric) - Number(a.name === place.metric)),
@@ -69,6 +71,14 @@ export function SeriesView(props: SeriesChoice): VNode {
       ) : (
         <div class="columns" aria-busy={isStale && !error}>
           {chosen && <ChosenIncident key={place.incident} card={chosen} monitor={monitor} group={group} />}
+          {!chosen && first.length > 0 && (
+            <section aria-labelledby="open">
+              <h2 id="open" class="unseen">
+                Open incidents
+              </h2>
+              <IncidentList cards={first} monitors={[monitor]} atFirst={INCIDENTS_AT_FIRST} isOnItsPage />
+            </section>
+          )}
           <div class="charts">
             {preview.points.length === 0 && !isStale ? (
               <div class="panel">
@@ -91,7 +101,7 @@ export function SeriesView(props: SeriesChoice): VNode {
           </div>
           <SensitivityPanel {...{ monitor, sensitivity, preview }} onChange={setSensitivity} />
           <section class="others" aria-labelledby="incidents">
-            <h2 id="incidents">{chosen ? "Other incidents" : "Incidents"} in this range</h2>
+            <h2 id="incidents">{first.length > 0 ? "Other incidents" : "Incidents"} in this range</h2>
             {others.length > 0 ? (
               <IncidentList cards={others} monitors={[monitor]} atFirst={INCIDENTS_AT_FIRST} isOnItsPage />
             ) : (

@@ -10,7 +10,7 @@ import { hasEvents, NoEvents } from "../parts/no-events.js";
 import { HealthNotices, SourceLine } from "../parts/source-line.js";
 import { Failure, Loading } from "../parts/states.js";
 import { GROUP_WORDS, HEALTH_WORDS, type Tone } from "../words/monitor.js";
-import { describeBound, describeExpectation, floorOf } from "../words/point.js";
+import { describeExpectation, floorOf, introduceValue } from "../words/point.js";
 import { durationOf, momentOf } from "../words/time.js";
 import { Fleet } from "./fleet.js";
 import { Sparkline } from "./sparkline.js";
@@ -30,7 +30,7 @@ function Tiles({ monitor, overview }: Props): VNode {
         <a class="tile" href={hrefOf({ monitor: monitor.id, metric: data.metric })}>
           <span class="name">{data.metric}</span>
           <span>
-            {data.latest?.partial && <small>so far {describeBound(data.latest)} </small>}
+            {data.latest?.isAnomaly && <small>{introduceValue(data.latest)} </small>}
             <strong class={data.latest?.isAnomaly ? "unusual" : ""}>{readableNumber(data.latest?.value)}</strong>{" "}
             <small>{data.latest ? describeExpectation(data.latest, monitor.metrics[index]) : "no value yet"}</small>
           </span>

@@ -27,6 +27,8 @@ function findEvidence(points: readonly Point[]): Set<Point> {
 function rejudgeFinished(point: Point, metric: Metric, judge: Judge): Rejudged {
   const found = judge.next(Date.parse(point.timestamp), point.value, eventsBehind(point, metric));
   if (found === undefined || (isSilence(point) && !found.isAnomaly)) return point;
+  // The app lets no single post of a sample make an anomaly, and a point does not tell what that post added.
+  if (point.sampleSize !== undefined && found.isAnomaly && !point.isAnomaly) return point;
   const verdict = applyMinCount(found, point.value!, point.count, metric.minCount);
   return { ...point, reason: undefined, ...verdict, status: verdict.isAnomaly ? "anomaly" : "normal" };
 }

@@ -50,6 +50,11 @@ export function describeBound(point: Point): string | undefined {
   return point.partial && (isRise(point) ? "at least" : "at most");
 }
 
+/** The words before a value that would mislead if it stood alone. */
+export function introduceValue(point: Point): string | undefined {
+  return point.reason === "stuck" ? "stuck at" : point.partial && `so far ${describeBound(point)}`;
+}
+
 /** The words between a metric's name and its anomalous value. */
 export function describeMove(point: Point): string {
   if (point.reason === "stuck") return "stuck at";

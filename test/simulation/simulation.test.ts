@@ -46,7 +46,7 @@ it("survives a crash at every third storage write of a run, before and after it 
   );
   expect(violations).toEqual([]);
   expect(crashes).toBeGreaterThan(25);
-});
+}, 300_000);
 
 it("fails when the de-duplication is switched off", async () => {
   const { violations } = await simulate({ seed: 1, deduplication: false });

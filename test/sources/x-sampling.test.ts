@@ -198,6 +198,20 @@ describe("the switch between reading and sampling", () => {
     for (const day of [0, 1, 2]) expect(app.x.charged(START + day * DAY)).toBeLessThanOrEqual(300);
   });
 
+  it("reads likes at their age where a surge's sample goes back over time that was read", async () => {
+    const burst = steadyPosts(NOON + 2 * MINUTE + 1, NOON + 3 * MINUTE + 1, 1800);
+    const posts = [...steadyPosts(START - DAY, NOON + 3 * HOUR, 12), ...burst];
+    const app = await watchX({ posts });
+    await app.tick();
+    await app.runUntil(FIRST_RUN + 50 * MINUTE);
+    const source = { type: "x", query: "#Azure", dailyBudget: 320 };
+    app.services.monitors = parseMonitors({ monitors: [{ id: "azure", source, window: 12, memory: 0, metrics }] });
+    await app.runUntil(FIRST_RUN + 2 * HOUR);
+
+    expect(app.x.calls.filter(({ query }) => query.start_time!.includes("T12:02"))).toHaveLength(2);
+    expect((await app.coverage()).lateLikes).toEqual([[START, NOON - 75 * MINUTE]]);
+  });
+
   it("counts a bucket to its end when the budget is raised in the middle of it", async () => {
     const app = await watchX({ posts: steadyPosts(START - DAY, NOON + 2 * HOUR, 120) });
     await app.tick();

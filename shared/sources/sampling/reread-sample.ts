@@ -19,7 +19,9 @@ export async function rereadSample(poll: Poll, shares: BudgetShares): Promise<vo
   const { windows, unliked, triedThrough } = poll.cursor.sampling;
   const { due } = timeline.likes ?? {};
   // Once a poll: a failure here makes the counts wait for nothing, so nothing else would slow its repeats down.
-  if (due === undefined || due <= triedThrough || intersect(unliked, [[0, due]]).length === 0) return;
+  if (due === undefined || due <= triedThrough) return;
+  // A surge's windows can lie in time that pages have read, which is not `unliked`.
+  if (intersect(union(unliked, timeOf(windows)), [[0, due]]).length === 0) return;
 
   const late = lateForSample(poll, shares)!;
   const missed = windows.filter(({ to }) => to <= late);

@@ -1,5 +1,7 @@
-// Time and peak memory of `spikewatch detect` and `replay` as a file grows tenfold. It makes its own files, so it needs no data folder.
-import { spawnSync } from "node:child_process";
+// Time and peak memory of `spikewatch detect` and `replay` as a file grows tenfold, and how soon `explore` is ready.
+// It makes its own files, so it needs no data folder.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -28,19 +30,23 @@ const FORMATS: Record<string, (samples: Sample[]) => string | Buffer> = {
 /** Posts in no order, a thousand to the hour. 7,919 is prime, so multiplying by it shuffles the rows. */
 const shuffledPosts = ({ length }: Sample[]) =>
   `id,timestamp,likes\n${Array.from({ length }, (_, i) => `${i},${iso(Date.UTC(2024, 0) + ((i * 7919) % length) * 3600)},${i % 11}\n`).join("")}`;
+const devices = (samples: Sample[]) =>
+  `timestamp,device,value\n${samples.map(([, value], i) => `${iso(samples[Math.floor(i / 100)]![0])},d${i % 100},${value}\n`).join("")}`;
 const CASES = [
   ...Object.entries(FORMATS).map(([format, write]) => ["detect", format, write] as const),
+  ["detect", "csv, 100 devices", devices] as const,
   ["replay", "csv", shuffledPosts] as const,
 ];
 
 export async function run(): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), "spikewatch-bench-"));
   const rows: string[][] = [];
+  let exploreSeconds: number;
   try {
     for (const [command, format, write] of CASES) {
       const measured = [];
       for (const count of [100_000, 1_000_000]) {
-        const path = join(folder, `points.${format}`);
+        const path = join(folder, "points");
         await writeFile(path, write(samplesOf(count)));
         measured.push(measure(command, path));
       }
@@ -52,6 +58,7 @@ export async function run(): Promise<void> {
         growth.join(", "),
       ]);
     }
+    exploreSeconds = await timeExplore(join(folder, "explore.csv"));
   } finally {
     await rm(folder, { recursive: true });
   }
@@ -63,6 +70,23 @@ export async function run(): Promise<void> {
       rows,
     ).join("\n"),
   );
+  console.log(`explore, 5,900 buckets: the dashboard is ready after ${exploreSeconds.toFixed(1)} s (target: 15 s)`);
+}
+
+/** On the wall clock, since that is what a person waits. Each bucket costs storage rows, so the most buckets are the worst case. */
+async function timeExplore(path: string): Promise<number> {
+  await writeFile(path, FORMATS.csv!(samplesOf(5900)));
+  const started = performance.now();
+  const child = spawn(process.execPath, [COMMAND, "explore", path, "--port", "0"], {
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  const ended = once(child, "close");
+  // It prints nothing before the dashboard is ready.
+  await Promise.race([once(child.stdout, "data"), ended]);
+  const seconds = (performance.now() - started) / 1000;
+  child.kill();
+  if ((await ended)[0] !== 0) throw new Error(`explore failed on ${path}`);
+  return seconds;
 }
 
 /** One value a minute, with a daily season and noise. */

@@ -1,5 +1,7 @@
 // `maxAnomalyRatio`. Both forms go by surprise at the tracking sensitivity, so that a lower one still adds no anomaly.
 import { widen } from "./apply-monitor-rules.js";
+import { allocate } from "./statistics/allocate.js";
+import { select } from "./statistics/quantile.js";
 import type { Band, Verdict } from "./verdict.js";
 
 /** A deviation under this many margins is an anomaly at hardly any sensitivity. */
@@ -14,13 +16,17 @@ export class RecentSurprises {
   readonly #window: number;
   readonly #allowed: number;
 
-  constructor(window: number, maxAnomalyRatio: number) {
+  readonly #least: number;
+
+  constructor(window: number, maxAnomalyRatio: number, width: number) {
+    // A smaller surprise could not widen the band that is shown.
+    this.#least = width < 1 ? LEAST_SURPRISE : 1;
     this.#window = window;
     this.#allowed = Math.max(1, Math.floor(maxAnomalyRatio * window + 1e-9));
   }
 
   add(slot: number, size: number): void {
-    if (size <= LEAST_SURPRISE || this.#allowed >= this.#window) return;
+    if (HAIR * size <= this.#least || this.#allowed >= this.#window) return;
     while (this.slots[0]! <= slot - this.#window) {
       this.slots.shift();
       this.sizes.shift();
@@ -32,8 +38,11 @@ export class RecentSurprises {
   /** The surprise that a value at `slot` must exceed, or 0. */
   bar(slot: number): number {
     if (this.slots.length < this.#allowed) return 0;
-    const sizes = this.sizes.filter((_, index) => this.slots[index]! > slot - this.#window);
-    const bar = sizes.sort((a, b) => b - a)[this.#allowed - 1] ?? 0;
+    const sizes = allocate(this.sizes.length);
+    for (let index = 0; index < sizes.length; index++) {
+      if (this.slots[index]! > slot - this.#window) sizes[index] = this.sizes[index]!;
+    }
+    const bar = select(sizes, sizes.length, sizes.length - this.#allowed);
     // Among zeros a surprise has no size.
     return Number.isFinite(bar) ? HAIR * bar : 0;
   }

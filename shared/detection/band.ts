@@ -4,19 +4,31 @@ import { LEAP_MARGIN, type Forecast } from "./model/forecaster.js";
 import type { Model } from "./model/model.js";
 import type { Band } from "./verdict.js";
 
+/** Poisson counts have a spread of about 2 standard deviations. */
+const CHANCE_SPREADS = 3;
+
 /** The band that the noise alone gives. `width` is 1 at sensitivity 95, and no margin shrinks as it grows. */
-export function noiseBand({ noise }: Model, forecast: Forecast, width: number, rules: MonitorRules): Band {
+export function noiseBand({ noise, forecaster }: Model, forecast: Forecast, width: number, rules: MonitorRules): Band {
   const { expected, leapMargin } = forecast;
   const doubt = forecast.doubt * forecast.fewEvents;
   // A dip that was too gentle to flag has pulled the forecast down, and coming back from it is no anomaly.
   const recovery = forecast.usual - expected + noise.plain.bulk;
+  // Nor is coming down from a scheduled peak, which the poorer forecasts remember for a few points.
+  const low = Math.min(expected, forecast.best);
+  const lull = rules.isCount ? countingLull(expected, forecaster.level.usual, noise.plain.size) : 1;
   const band = {
     expectedValue: expected,
-    upperMargin: Math.max(leapMargin, recovery, noise.upperMargin(expected, doubt, width)),
-    lowerMargin: Math.max(leapMargin, noise.lowerMargin(expected, doubt, forecast.isSigned, width)),
+    upperMargin: Math.max(leapMargin, recovery, noise.upperMargin(expected, lull * doubt, width)),
+    lowerMargin: Math.max(leapMargin, expected - low + noise.lowerMargin(low, doubt, forecast.isSigned, width)),
   };
   if (rules.isCount) allowCountingNoise(band, width);
   return band;
+}
+
+/** A count that varies about as much as chance makes it, and no more, varies less when it is low, as at night. */
+function countingLull(expected: number, level: number, spread: number): number {
+  const isChance = spread < CHANCE_SPREADS * Math.sqrt(level);
+  return isChance && expected < level ? Math.sqrt((Math.max(0, expected) + 1) / (level + 1)) : 1;
 }
 
 /** The whole band: the noise, what is on a schedule, and the event that is `held`, if any. */

@@ -27,8 +27,8 @@ export class Event {
     this.deviation = 0;
   }
 
-  /** Adds the point at `slot`, and marks it in the memory. An echo in a cycle of over `longCycle` is marked as such. */
-  extend(memory: Memory, slot: number, band: Band, rhythms: readonly Rhythm[], longCycle: number): void {
+  /** Adds the point at `slot`, and marks it in the memory. `forgets` is false for a series that is known whole. */
+  extend(memory: Memory, slot: number, band: Band, rhythms: readonly Rhythm[], forgets: boolean): void {
     const value = memory.valueAt(slot);
     const deviation = value - band.expectedValue;
     const margin = deviation > 0 ? band.upperMargin : band.lowerMargin;
@@ -43,7 +43,8 @@ export class Event {
       return then < this.start && isAlike && memory.markAt(then) > 0;
     });
     if (this.length++ === 0) this.isEcho = echoed.length > 0;
-    memory.mark(slot, echoed.some(({ cycle }) => cycle.length > longCycle) ? ECHO : slot - this.start + 1);
+    const speaksForBoth = forgets && echoed.some(({ cycle }) => memory.holdsOnlyOne(cycle.length));
+    memory.mark(slot, speaksForBoth ? ECHO : slot - this.start + 1);
   }
 
   /** Narrows a band on the event's side: it is over only when a value is nearer to normal than to the event. */

@@ -1,6 +1,6 @@
 import { beyondRatio, including } from "./anomaly-ratio.js";
 import { DEFAULT_WINDOW, MIN_POINTS, type JudgeOptions } from "./options.js";
-import { Tracker } from "./tracker.js";
+import { Reporter } from "./reporter.js";
 import type { Verdict } from "./verdict.js";
 
 export type EntireOptions = Omit<JudgeOptions, "window" | "memory">;
@@ -35,22 +35,19 @@ export function judgeEntire(
   const slotOf = (index: number): number => Math.round((times[index]! - times[known[0]!]!) / (options.stepMs ?? 1));
   const span = slotOf(known.at(-1)!) + 1;
   const memory = Math.min(span, Math.max(LONGEST_MEMORY, 4 * (options.period ?? 0), slotOf(known[MIN_POINTS - 1]!)));
-  const tracker = new Tracker({ ...options, window: Math.min(DEFAULT_WINDOW, span), memory, maxAnomalyRatio: 1 });
+  const reporter = new Reporter({ ...options, window: Math.min(DEFAULT_WINDOW, span), memory, maxAnomalyRatio: 1 });
   const latest = latestOnGrid(values, known, slotOf, span);
-  const period = tracker.survey(latest, times[known[0]!]! + (span - latest.length) * (options.stepMs ?? 1));
+  const period = reporter.tracker.survey(latest, times[known[0]!]! + (span - latest.length) * (options.stepMs ?? 1), 2);
 
   for (const index of known) {
     if (slotOf(index) > memory) break;
-    tracker.next(times[index]!, values[index]!);
+    reporter.next(times[index]!, values[index]!, undefined, false);
   }
-  tracker.rewind();
+  reporter.rewind();
   const ranks = new Float32Array(values.length);
-  let opening = 0;
   for (const index of known) {
-    const wasInEvent = tracker.event.length > 0;
-    verdicts[index] = tracker.next(times[index]!, values[index]!)!;
-    if (!wasInEvent || (tracker.event.length === 0 && !tracker.isSettling)) opening = tracker.strength;
-    ranks[index] = opening;
+    verdicts[index] = reporter.next(times[index]!, values[index]!)!;
+    ranks[index] = reporter.strength;
   }
   for (const index of beyondRatio(counted ?? known, ranks, options.maxAnomalyRatio)) {
     const verdict = verdicts[index]!;

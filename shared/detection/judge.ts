@@ -1,6 +1,6 @@
 import type { JudgeOptions } from "./options.js";
 import { fromBytes, restore, stateOf, toBytes } from "./state.js";
-import { Tracker } from "./tracker.js";
+import { Reporter } from "./reporter.js";
 import type { Band, Verdict } from "./verdict.js";
 
 export { DEFAULT_SETTLE_AFTER, defaultMemory, MIN_POINTS, type JudgeOptions } from "./options.js";
@@ -22,7 +22,7 @@ export interface Judge {
 }
 
 /** Raise it with any change to the fields of the engine's objects, or to their meaning. */
-const VERSION = 1;
+const VERSION = 2;
 
 /** The options that give the state its shape. The others may change between a save and a restore. */
 function header({ stepMs, window, memory, period }: JudgeOptions): number[] {
@@ -37,18 +37,18 @@ export function canRestore(saved: Uint8Array, options: JudgeOptions): boolean {
 
 /** A causal fold over a series' buckets, with bounded state. Monitors and `detect` judge with it. */
 export function createJudge(options: JudgeOptions, saved?: Uint8Array): Judge {
-  let tracker = new Tracker(options);
+  let reporter = new Reporter(options);
   if (saved) {
     if (!canRestore(saved, options)) throw new Error("The saved judge is of another version, or had other options.");
-    restore(tracker, fromBytes(saved)!.slice(1));
+    restore(reporter, fromBytes(saved)!.slice(1));
   }
   return {
     next(time, value, count) {
       // After a gap longer than the memory, nothing that was learnt can be relied on.
-      if (value !== null && tracker.memory.isAllForgottenAt(time)) tracker = new Tracker(options);
-      return tracker.next(time, value, count);
+      if (value !== null && reporter.tracker.memory.isAllForgottenAt(time)) reporter = new Reporter(options);
+      return reporter.next(time, value, count);
     },
-    expect: (time) => tracker.expect(time),
-    save: () => toBytes([header(options), ...stateOf(tracker)]),
+    expect: (time) => reporter.expect(time),
+    save: () => toBytes([header(options), ...stateOf(reporter)]),
   };
 }

@@ -6,7 +6,7 @@ export const TUNING = {
   /** The margin at sensitivity 95, in spreads. */
   width: 3.1,
   /** The margin at sensitivity 99 as a share of that, for normal noise. */
-  widthAt99: 0.66,
+  widthAt99: 0.64,
   /** The spread is tail^tailWeight × bulk^(1 − tailWeight). */
   tailWeight: 0.7,
   /** A spread measured on n points is widened by 1 + fewPoints / n. */
@@ -14,7 +14,7 @@ export const TUNING = {
   /** A spike is a rise of at most this many points. It enters the tail, cut off at `spikeCap` margins. */
   spikePoints: 6,
   spikeCap: 2,
-  /** A rise is no anomaly when this many errors in memory were as large. */
+  /** In a heavy-tailed series, a rise is no anomaly when this many errors in memory were as large. */
   precedents: 4,
   /** The most that the lower margin can be, as a multiple of the upper. */
   mostLower: 1.3,

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { daily, generate, last, noise, slidingAnomalies } from "./series.js";
+import { daily, generate, last, MODES, noise, slidingAnomalies } from "./series.js";
 
 type Noise = ReturnType<typeof noise>;
 
@@ -79,3 +79,13 @@ test("surges do not take the band of a positive series as far below zero as they
   const { lowerMargin, upperMargin } = last(bursty, 95);
   expect(lowerMargin).toBeLessThan(upperMargin / 2);
 });
+
+test.each(Object.entries(MODES))(
+  "ten like spikes in a long, calm series are all found in %s mode",
+  (_, anomaliesOf) => {
+    const { normal } = noise();
+    const hours = [150, 263, 401, 517, 660, 771, 905, 1033, 1180, 1291];
+    const values = generate(1400, (hour) => 100 + normal() + (hours.includes(hour) ? 15 : 0));
+    expect(anomaliesOf(values)).toEqual(hours);
+  },
+);

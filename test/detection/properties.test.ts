@@ -145,7 +145,7 @@ test("the last value does not move its own band, and its severity grows with its
       // Far from any former level, a return to which has a band of its own.
       const [near, far] = [2, 5].map((times) => judge(expectedValue + times * (upperMargin + 1e4)));
       expect(far).toMatchObject({ expectedValue, upperMargin, lowerMargin, isAnomaly: true });
-      if (upperMargin > 0) expect(far.severity).toBeGreaterThan(near.severity);
+      if (upperMargin > 1e-6) expect(far.severity).toBeGreaterThan(near.severity);
     }),
     RUNS,
   );

@@ -5,9 +5,17 @@ import { normaliseNabScore, openingRows, scoreNabFile } from "../bench/scoring/s
 const rows = (picture: string) => [...picture].map((mark) => mark === "#");
 
 test("a flag next to an incident catches it, and flags within five rows are one false alert", () => {
-  const counts = countAlerts(rows("..##....#..........."), rows("....#.......#....##."));
+  const counts = countAlerts(rows("..##....#..........."), rows("....#.......#...#.#."));
   expect(counts).toEqual({ incidents: 2, caught: 1, falseAlerts: 2 });
   expect(scoreAlerts([counts])).toMatchObject({ recall: 0.5, f1: 0.4 });
+});
+
+test("only the row that opens a run is an alert, so flagging everything catches nothing", () => {
+  expect(countAlerts(rows("....##.........#...."), rows("####################"))).toEqual({
+    incidents: 2,
+    caught: 0,
+    falseAlerts: 1,
+  });
 });
 
 test("NAB gives 100 for the first row of a window, 0 for silence, and takes 0.11 for a stray detection", () => {

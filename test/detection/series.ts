@@ -63,8 +63,8 @@ export const MONITOR: JudgeOptions = {
 
 type Values = readonly (number | null)[];
 
-const timesOf = (values: Values, { stepMs = HOUR_MS }: Partial<JudgeOptions>, start: number) =>
-  values.map((_, index) => start + index * stepMs);
+const timesOf = (values: Values, options: Partial<JudgeOptions>, start: number) =>
+  values.map((_, index) => start + index * ({ ...MONITOR, ...options }.stepMs ?? 1));
 
 /** Each value's verdict, as a monitor gives it. */
 export function fold(values: Values, options: Partial<JudgeOptions> = {}, start = START) {

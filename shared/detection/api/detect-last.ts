@@ -1,4 +1,4 @@
-import { Tracker } from "../tracker.js";
+import { Reporter } from "../reporter.js";
 import type { DetectionRequest, Granularity, LastResponse } from "./bodies.js";
 import { optionsFor, timeAt } from "./options-for.js";
 import { readDetectionRequest } from "./read-request.js";
@@ -26,11 +26,11 @@ export function detectLast(request: DetectionRequest): LastResponse {
   const input = readDetectionRequest(request);
   const { values, start, granularity } = input.series;
   const last = values.length - 1;
-  const tracker = new Tracker(optionsFor(input));
+  const reporter = new Reporter(optionsFor(input));
   // The last value has no say in its own band, so none in the period either.
-  const period = tracker.survey(values.with(last, null), start);
-  for (let slot = 0; slot < last; slot++) tracker.next(timeAt(input.series, slot), values[slot]!);
-  const verdict = tracker.next(timeAt(input.series, last), values[last]!)!;
+  const period = reporter.tracker.survey(values.with(last, null), start, 1);
+  for (let slot = 0; slot < last; slot++) reporter.next(timeAt(input.series, slot), values[slot]!, undefined, false);
+  const verdict = reporter.next(timeAt(input.series, last), values[last]!)!;
   const isAbove = values.at(-1)! > verdict.expectedValue;
   return {
     period,

@@ -12,6 +12,24 @@ const ANCHORS = 3;
  * The grid may run in UTC or in the time as written, so local midnights survive a change to summer time.
  */
 export function placeOnGrid(timestamps: readonly Timestamp[], step: Step): Placement {
+  const slots = placeInUtc(timestamps, step);
+  return slots ? { slots } : searchForGrid(timestamps, step);
+}
+
+/** The usual case, which the search would find too, at several times the cost. */
+function placeInUtc(timestamps: readonly Timestamp[], step: Step): number[] | undefined {
+  if (step.months > 0) return undefined;
+  const slots = [];
+  for (const { instant } of timestamps) {
+    const distance = instant - timestamps[0]!.instant;
+    const slot = Math.round(distance / step.ms);
+    if (slot * step.ms !== distance) return undefined;
+    slots.push(slot);
+  }
+  return slots;
+}
+
+function searchForGrid(timestamps: readonly Timestamp[], step: Step): Placement {
   let best = { misfits: Infinity, offGrid: 0, onGrid: 0 };
   for (let anchor = 0; anchor < ANCHORS; anchor++) {
     for (const clock of ["instant", "wallClock"] as const) {

@@ -26,7 +26,7 @@ export function scoreChangePoints(
   options: { stepMs?: number; period?: number },
   shortest: number,
 ): { period: number; scores: Float64Array } {
-  const { values } = normalise(series);
+  const values = normalise(series);
   const period = options.period ?? findPeriod(values, options.stepMs);
   const times = [...series.keys()].filter((time) => series[time] !== null);
   const trend = withoutGaps(removeSeason(values, seasonalProfile(values, period)));

@@ -8,6 +8,8 @@ import { Rhythm } from "./rhythm.js";
 /** What a forecaster says of one bucket. It fills in the same object each time. */
 export class Forecast {
   expected = NaN;
+  /** The single forecast that has done best. */
+  best = NaN;
   /** What is usual at this time, whatever the last few points did. */
   usual = NaN;
   /** Where the last few points lie, against that. */
@@ -31,6 +33,8 @@ export const LEAP_MARGIN = 0.500_001;
 const LEAST_TRIES = 12;
 /** Squared errors under this are rounding. */
 const NO_ERROR = 1e-20;
+/** The weight of the best forecast, but for rounding. */
+const BEST = 1 - 1e-9;
 /** The most doubt for a rhythm that is missing. An exact one would otherwise leave no limit. */
 const MOST_DOUBT = 3;
 /** A rhythm with this many times the squared error of another is a poor one. */
@@ -86,10 +90,10 @@ export class Forecaster {
     let bestAtHand = best;
     for (const rhythm of this.rhythms) {
       rhythm.forecast(memory, slot, before, level.usual);
-      if (rhythm.isHabit) forecast.habit = rhythm;
+      if (rhythm.isHabit) forecast.habit ??= rhythm;
       if (rhythm.tries < LEAST_TRIES) continue;
       best = Math.min(best, rhythm.leastError);
-      if (Number.isNaN(rhythm.usual)) continue;
+      if (!takesPart(rhythm)) continue;
       bestAtHand = Math.min(bestAtHand, Number.isNaN(rhythm.latest) ? rhythm.usualError : rhythm.leastError);
     }
     this.#blend(bestAtHand);
@@ -113,10 +117,11 @@ export class Forecaster {
     let usualWeight = 0;
     for (let index = -1; index < this.rhythms.length; index++) {
       const course: Course = index < 0 ? this.level : this.rhythms[index]!;
-      if (index >= 0 && (course.tries < LEAST_TRIES || Number.isNaN(course.usual))) continue;
+      if (index >= 0 && !takesPart(this.rhythms[index]!)) continue;
       const weight = weigh(course.usualError, best);
       usual += weight * (course.usual - origin);
       usualWeight += weight;
+      if (weight > BEST) this.#forecast.best = course.usual;
       if (Number.isNaN(course.latest)) continue;
       offset += weight * (course.smoothed - course.usual);
       distance += weight * Math.abs(course.smoothed - course.usual);
@@ -124,6 +129,7 @@ export class Forecaster {
       const smoothed = weigh(course.smoothedError, best);
       moved += latest * (course.latest - origin) + smoothed * (course.smoothed - origin);
       movedWeight += latest + smoothed;
+      if (Math.max(latest, smoothed) > BEST) this.#forecast.best = smoothed > BEST ? course.smoothed : course.latest;
     }
     this.#forecast.expected = origin + (moved + usual) / (movedWeight + usualWeight);
     this.#forecast.usual = origin + usual / usualWeight;
@@ -136,6 +142,7 @@ export class Forecaster {
     const forecast = this.#forecast;
     const persistence = this.farError > 0 ? Math.max(0, 1 - (this.nearError / this.farError) ** 2 / 2) : 0;
     forecast.expected = forecast.usual + forecast.offset * persistence ** (steps - 1);
+    forecast.best = forecast.expected;
     const kept = persistence ** 2;
     const variance = kept < 1 - 1e-9 ? (1 - kept ** steps) / (1 - kept) : steps;
     // Errors that keep their sign add up, where others cancel.
@@ -216,6 +223,11 @@ export class Forecaster {
     for (const rhythm of this.rhythms) rhythm.forecast(memory, slot, slot, value);
     this.follow(slot, value, 1);
   }
+}
+
+/** A habit that has not been kept yet may be chance. */
+function takesPart(rhythm: Rhythm): boolean {
+  return rhythm.tries >= LEAST_TRIES && !Number.isNaN(rhythm.usual) && rhythm.isHabit === rhythm.isKeptHabit;
 }
 
 function weigh(error: number, best: number): number {

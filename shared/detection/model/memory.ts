@@ -1,9 +1,10 @@
-/** The mark of a point that the forecast explained. A point of an event has its age in that event instead, from 1. */
+/**
+ * The mark of a point that the forecast explained. A point of an event has its age in that event instead, from 1.
+ * A surprise that came on schedule, and so was no anomaly, has the length of that schedule's cycle, negated.
+ */
 export const ORDINARY = 0;
-/** The mark of a surprise that came on schedule, and so was no anomaly. */
-export const HABIT = -1;
 /** The mark of an anomaly like the one a cycle before. It speaks for both once the first is forgotten. */
-export const ECHO = -2;
+export const ECHO = -1;
 /** Ages stop here, so that a mark is saved in two bytes. */
 const OLDEST_AGE = 32_767;
 
@@ -29,6 +30,11 @@ export class Memory {
   constructor(reach: number, stepMs: number) {
     this.#size = reach + 1;
     this.#stepMs = stepMs;
+  }
+
+  /** Whether a cycle is so long that only one earlier is ever held. */
+  holdsOnlyOne(length: number): boolean {
+    return 2 * length >= this.#size;
   }
 
   get oldest(): number {
@@ -65,16 +71,16 @@ export class Memory {
   }
 
   valueAt(slot: number): number {
-    return slot < 0 || slot > this.newest || slot <= this.newest - this.#size ? NaN : this.values[slot % this.#size]!;
+    return slot < 0 || slot > this.newest || slot <= this.newest - this.#size ? NaN : this.values[this.#indexOf(slot)]!;
   }
 
   /** Only for a slot that has a value. */
   markAt(slot: number): number {
-    return this.marks[slot % this.#size]!;
+    return this.marks[this.#indexOf(slot)]!;
   }
 
   mark(slot: number, mark: number): void {
-    this.marks[slot % this.#size] = Math.min(OLDEST_AGE, mark);
+    this.marks[this.#indexOf(slot)] = Math.min(OLDEST_AGE, mark);
   }
 
   /** The slots from `first` to `last` that have a value. */
@@ -105,8 +111,12 @@ export class Memory {
     this.hasHindsight = true;
   }
 
+  #indexOf(slot: number): number {
+    return slot < this.#size ? slot : slot % this.#size;
+  }
+
   #write(slot: number, value: number): void {
-    const index = slot % this.#size;
+    const index = this.#indexOf(slot);
     while (this.values.length <= index) {
       this.values.push(NaN);
       this.marks.push(ORDINARY);

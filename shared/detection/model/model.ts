@@ -37,7 +37,7 @@ export class Model {
   /** Learns from the value of the bucket last forecast. */
   learn(slot: number, value: number, { expected, distance, doubt, leapMargin }: Forecast): void {
     // The error of a leap is no measure of the noise at other times.
-    const margin = this.noise.upperMargin(expected, doubt);
+    const margin = leapMargin > this.noise.plain.size ? this.noise.upperMargin(expected, doubt) : Infinity;
     const leapDoubt = leapMargin > margin ? leapMargin / margin : 1;
     this.noise.add(value, expected, doubt * leapDoubt, value === this.forecaster.level.latest);
     this.drift.add(distance);

@@ -7,6 +7,8 @@ export const CONSTANT_TOLERANCE = 0.005;
 const COLLAPSED = 0.1;
 /** The least margin, in mean errors. */
 const LEAST_ERRORS = 4;
+/** More brief falls than this in one memory are the way of the series, and no outages. */
+const FREQUENT_DIPS = 8;
 /** Differences under this share of the values are rounding. */
 const RESOLUTION = 1e-10;
 
@@ -23,6 +25,9 @@ export class Noise {
   repeats = 1;
   /** The mean size of the values. */
   magnitude = 0;
+  /** How many brief falls are remembered, and their mean depth. */
+  dips = 0;
+  dipDepth = 0;
   readonly #reach: number;
 
   constructor(window: number, reach: number) {
@@ -40,16 +45,22 @@ export class Noise {
     this.plain.add(Math.abs(value - expected) / doubt);
     this.root.add(rootError(value, expected) / doubt);
     const gain = 1 / Math.min(this.plain.count, this.#reach);
+    this.dips *= 1 - 1 / this.#reach;
     this.repeats += gain * ((isRepeat ? 1 : 0) - this.repeats);
     this.magnitude += gain * (Math.abs(value) - this.magnitude);
   }
 
-  /** Lets a brief spike widen the band, a little at a time: what keeps happening is noise. A fall never does. */
+  /** Lets a brief spike widen the band, a little at a time: what keeps happening is noise. */
   addSpike(expected: number, rise: number, margin: number, isCount: boolean): void {
     // Among repeats the margin is no measure of anything, unless the values are counts.
     const counted = Math.min(rise, Math.max(TUNING.spikeCap * margin, isCount ? 0 : this.repeats * rise));
     this.plain.addToTail(counted);
     this.root.addToTail(rootError(expected + counted, expected));
+  }
+
+  /** A brief fall stays out of the tail, so that one outage never excuses the next. It is only counted. */
+  addDip(depth: number): void {
+    this.dipDepth += (depth - this.dipDepth) / ++this.dips;
   }
 
   discount(share: number, spared: number): void {
@@ -59,12 +70,18 @@ export class Noise {
 
   upperMargin(expected: number, doubt: number, width = 1): number {
     const { plain } = this;
-    const margin = Math.max(TUNING.width * plain.size, plain.ranked(TUNING.precedents - 1));
+    // In a series that is otherwise calm, a few spikes are incidents and no precedent.
+    const precedent = Math.min(1, plain.heaviness - 1) * plain.ranked(TUNING.precedents - 1);
+    const margin = Math.max(TUNING.width * plain.size, precedent);
     return doubt * Math.max(plain.stretch(width) * margin, LEAST_ERRORS * plain.bulk) + this.least(expected);
   }
 
   lowerMargin(expected: number, doubt: number, isSigned: boolean, width = 1): number {
-    if (isSigned) return this.upperMargin(expected, doubt, width);
+    const margin = isSigned ? this.upperMargin(expected, doubt, width) : this.#rootMargin(expected, doubt, width);
+    return this.dips > FREQUENT_DIPS ? Math.max(margin, TUNING.spikeCap * width * this.dipDepth) : margin;
+  }
+
+  #rootMargin(expected: number, doubt: number, width: number): number {
     const { plain } = this;
     const root = Math.sqrt(Math.max(0, expected));
     const fall = doubt * this.root.stretch(width) * TUNING.width * this.root.size;

@@ -1,6 +1,6 @@
 import { Course, SMOOTHING } from "./course.js";
 import { MOST_CYCLES, type Cycle } from "./cycles.js";
-import { HABIT, ORDINARY, type Memory } from "./memory.js";
+import { ECHO, ORDINARY, type Memory } from "./memory.js";
 
 /** A time of the cycle that is usually zero still takes this share of an offset's square. */
 const LEAST_SCALE = 0.1;
@@ -9,7 +9,7 @@ const LEAST_SCALE = 0.1;
 const usuals = new Float64Array(MOST_CYCLES);
 const latests = new Float64Array(MOST_CYCLES);
 const smootheds = new Float64Array(MOST_CYCLES);
-const marks = new Int16Array(MOST_CYCLES);
+const marks = new Int32Array(MOST_CYCLES);
 
 const forEachCycle = (value: number): number[] => [value, value, value, value, value, value, value];
 
@@ -29,6 +29,7 @@ export class Rhythm extends Course {
   #cycles = 0;
   #isHabit = false;
   #isKept = false;
+  #isEveryCycle = false;
 
   constructor(cycle: Cycle) {
     super();
@@ -39,12 +40,12 @@ export class Rhythm extends Course {
     return this.#cycle;
   }
 
-  /** Most cycles had a surprise at this time, and at least two did: it is on a schedule. */
+  /** Over two thirds of the cycles had a surprise at this time, and at least two did: it is on a schedule. */
   get isHabit(): boolean {
     return this.#isHabit;
   }
 
-  /** The habit has been kept since it was noticed, so its absence would be news. */
+  /** The habit has been kept since it was noticed, or is a job that has run in every cycle, so its absence would be news. */
   get isKeptHabit(): boolean {
     return this.#isHabit && this.#isKept;
   }
@@ -76,6 +77,10 @@ export class Rhythm extends Course {
       insert(smootheds, moved++, sample + scale * this.smoothedOffsets[cycle]!);
     }
     this.usual = middle(usuals, usual);
+    // A job: every run rose above the level, and the least by over half as much as the greatest.
+    this.#isKept ||=
+      this.#isEveryCycle &&
+      usuals[0]! - level > 0.500_001 * Math.abs(usuals[usual - 1]! - level) + 1e-9 * Math.abs(level);
     this.latest = middle(latests, moved);
     this.smoothed = middle(smootheds, moved);
   }
@@ -98,7 +103,6 @@ export class Rhythm extends Course {
     this.#cycles = memory.hasHindsight ? count : Math.min(count, Math.round((memory.newest - memory.oldest) / length));
     let known = 0;
     let surprises = 0;
-    let votes = 0;
     this.#isKept = false;
     for (let cycle = 0; cycle < this.#cycles; cycle++) {
       let then = slot - this.#cycle.lag(time, cycle + 1);
@@ -110,12 +114,13 @@ export class Rhythm extends Course {
       this.#samples[cycle] = mark > length ? NaN : sample;
       if (Number.isNaN(sample) || mark > length) continue;
       known++;
-      if (mark === ORDINARY) continue;
-      surprises++;
-      votes += mark > 0 ? 1 : 2;
-      this.#isKept ||= mark === HABIT;
+      // What came on another rhythm's schedule is no surprise to this one.
+      if (mark > 0 || mark === ECHO || mark === -length) surprises++;
+      this.#isKept ||= mark === -length;
     }
-    this.#isHabit = 2 * surprises > known && votes >= 2;
+    const isRepeated = surprises >= 2 || (surprises === 1 && marks[0]! < 0 && memory.holdsOnlyOne(length));
+    this.#isEveryCycle = surprises >= 2 && surprises === known && slot >= 2 * length;
+    this.#isHabit = isRepeated && (this.#isKept ? 2 * surprises > known : 3 * surprises > 2 * known);
   }
 
   /** With hindsight, a later cycle stands in for one before the series began. */

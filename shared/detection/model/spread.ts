@@ -20,16 +20,19 @@ export class Spread {
   /** How much heavier the tail is than that of normal noise, as an exponent from 1. */
   heaviness = 1;
   waiting = [NaN, NaN, NaN];
-  /** The largest errors, descending, and the count at which each came. Spares stand in for those that expire. */
-  largest: number[] = [];
-  arrivals: number[] = [];
+  /**
+   * The largest errors, descending, and the count at which each came. Spares stand in for those that expire.
+   * It begins with −0 so that the engine that runs this stores doubles from the start, which is much quicker.
+   */
+  largest = [-0];
+  arrivals = [0];
   nextExpiry = 0;
   readonly #reach: number;
   readonly #bulkSpan: number;
   readonly #capacity: number;
 
   constructor(window: number, reach: number) {
-    this.#reach = reach;
+    this.#reach = this.nextExpiry = reach;
     // Smoothing over half a window gives its points the same mean age as the window has.
     this.#bulkSpan = window / 2;
     this.#capacity = Math.ceil(2 * TAIL_SHARE * reach) + 8;

@@ -12,14 +12,14 @@ export interface Season {
   ownPeriod: number;
 }
 
-/** Finds the season of values one step apart, of which the first is at `start`. A null is no evidence. */
+/** Finds the season of values one step apart, of which the first is at `start`. A null or NaN is no evidence. */
 export function findSeason(
   series: readonly (number | null)[],
   start: number,
   stepMs: number | undefined,
   cycles: readonly Cycle[],
 ): Season {
-  const { values } = normalise(series);
+  const values = normalise(series);
   const period = findPeriod(values, stepMs);
   if (period === 0 || cycles.some(({ length }) => length === period)) return { period, ownPeriod: 0 };
   const own = meanChange(values, () => period);

@@ -4,7 +4,7 @@ let slab = new ArrayBuffer(0);
 let used = SLAB_LENGTH;
 
 /**
- * A new array of zeros. A verdict needs dozens of short arrays, and giving each its own buffer would take as long as
+ * A new array of zeros. A search for a period needs many short arrays, and giving each its own buffer would take as long as
  * all the arithmetic. So they are cut from a slab, as Node's buffers are. No part of a slab is handed out twice.
  */
 export function allocate(length: number): Float64Array {

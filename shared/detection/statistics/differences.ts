@@ -10,14 +10,3 @@ export function differences(values: Float64Array, lag: number): Float64Array {
   for (let index = 0; index < result.length; index++) result[index] = values[index + lag]! - values[index]!;
   return result;
 }
-
-/** Each value minus the same step of `baseline`, or minus a constant. */
-export function minus(values: Float64Array, baseline: Float64Array | number): Float64Array {
-  const result = allocate(values.length);
-  if (typeof baseline === "number") {
-    for (let index = 0; index < result.length; index++) result[index] = values[index]! - baseline;
-  } else {
-    for (let index = 0; index < result.length; index++) result[index] = values[index]! - baseline[index]!;
-  }
-  return result;
-}

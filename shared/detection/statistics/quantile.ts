@@ -38,10 +38,10 @@ export function median(values: Float64Array): number {
   return length === 0 ? 0 : select(sample, length, length >> 1);
 }
 
-export function lowest(values: Float64Array): number {
-  let least = Infinity;
-  for (let index = 0; index < values.length; index++) if (values[index]! < least) least = values[index]!;
-  return least;
+/** The same for a stretch of a short list without NaN. */
+export function medianOfFew(values: readonly number[], from = 0, to = values.length): number {
+  for (let index = from; index < to; index++) sample[index - from] = values[index]!;
+  return select(sample, to - from, (to - from) >> 1);
 }
 
 /** The distance from `centre` that the given share of the values stay within. NaN is skipped. */

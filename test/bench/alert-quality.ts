@@ -1,54 +1,29 @@
-import { detectLast } from "../../shared/detection/index.js";
-import { readHourlySet, type HourlySeries } from "./scoring/read-labelled-series.js";
-import { countAlerts, scoreAlerts } from "./scoring/score-alerts.js";
+import { fiveSigma, monitor, type Detector } from "./scoring/detectors.js";
+import { LABELLED_SETS, readSet, type LabelledSeries } from "./scoring/read-labelled-series.js";
+import { scoreSet } from "./scoring/score-alerts.js";
 
-const WINDOW = 72;
-const F1_TARGETS = { tweets: 0.55, services: 0.6 };
-
-// The protocol takes the rows as consecutive hours.
-const HOURS = Array.from({ length: WINDOW }, (_, hour) => new Date(Date.UTC(2020, 0, 1, hour)).toISOString());
-
-function engineAt(sensitivity: number) {
-  return (window: number[]) =>
-    detectLast({
-      series: window.map((value, hour) => ({ timestamp: HOURS[hour], value })),
-      granularity: "hourly",
-      sensitivity,
-      maxAnomalyRatio: 0.25,
-    }).isAnomaly;
-}
-
-function fiveSigma(window: number[]): boolean {
-  const history = window.slice(0, -1);
-  const mean = history.reduce((sum, value) => sum + value, 0) / history.length;
-  const variance = history.reduce((sum, value) => sum + (value - mean) ** 2, 0) / history.length;
-  return Math.abs(window[WINDOW - 1] - mean) > 5 * Math.sqrt(variance);
-}
-
-function slide(judge: (window: number[]) => boolean) {
-  return ({ values }: HourlySeries) =>
-    values.slice(WINDOW - 1).map((_, start) => judge(values.slice(start, start + WINDOW)));
-}
+const DETECTORS: [name: string, detector: Detector, target?: string][] = [
+  ["Microsoft's engine at 95", (series) => (series as LabelledSeries).microsoft!],
+  ["The five-sigma rule", fiveSigma],
+  ["Spikewatch", monitor(), "mean F1 ≥ 0.66, none under 0.58"],
+  ["Spikewatch with memory 0", monitor({ memory: 0 }), "mean F1 ≥ 0.51"],
+  ["Spikewatch at 99", monitor({ sensitivity: 99 }), "each recall ≥ 0.80"],
+];
 
 export async function run(dataFolder: string): Promise<void> {
-  for (const [name, f1Target] of Object.entries(F1_TARGETS)) {
-    const set = readHourlySet(dataFolder, name);
-    const report = (detector: string, flag: (series: HourlySeries) => boolean[], target?: string) => {
-      const score = scoreAlerts(set.map((series) => countAlerts(series.incident.slice(WINDOW - 1), flag(series))));
-      console.log(
-        `  ${detector.padEnd(18)} caught ${score.caught} of ${score.incidents}, ${score.falseAlerts} false alerts, ` +
-          `recall ${score.recall.toFixed(3)}, F1 ${score.f1.toFixed(3)}${target ? ` (target: ${target})` : ""}`,
-      );
-      return score;
-    };
-    console.log(`Alert quality, ${name} (${set.length} series, window ${WINDOW})`);
-    const microsoft = report("Microsoft at 95", (series) => series.microsoft.slice(WINDOW - 1));
-    report("five-sigma rule", slide(fiveSigma));
-    report("Spikewatch at 95", slide(engineAt(95)), `F1 ≥ ${f1Target}, recall ≥ 0.55`);
-    report(
-      "Spikewatch at 99",
-      slide(engineAt(99)),
-      `recall ≥ 0.85, ≤ ${Math.floor(microsoft.falseAlerts / 3)} false alerts`,
-    );
+  const sets = Object.entries(LABELLED_SETS).map(([name, path]) => ({ name, series: readSet(dataFolder, path) }));
+  for (const [name, detector, target] of DETECTORS) {
+    console.log(`${name}${target ? ` (target: ${target})` : ""}`);
+    const scores = sets
+      .filter(({ series }) => !name.startsWith("Microsoft") || series[0].microsoft)
+      .map((set) => {
+        const { f1, caught, incidents, recall, falseAlerts } = scoreSet(set.series, detector);
+        console.log(
+          `  ${set.name.padEnd(9)} F1 ${f1.toFixed(3)}: caught ${caught} of ${incidents} (${recall.toFixed(2)}), ` +
+            `${falseAlerts} false alerts`,
+        );
+        return f1;
+      });
+    console.log(`  mean      F1 ${(scores.reduce((sum, f1) => sum + f1) / scores.length).toFixed(3)}`);
   }
 }

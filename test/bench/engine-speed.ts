@@ -2,12 +2,14 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { initSync, MSTL } from "@bsull/augurs/mstl";
 import { detectEntire, detectLast, type DetectionRequest } from "../../shared/detection/index.js";
-import { judgeSeries } from "../../shared/detection/judge-series.js";
-import { judgeWindow } from "../../shared/detection/judge-window.js";
-import { readHourlySet, readNab } from "./scoring/read-labelled-series.js";
+import { judgeEntire } from "../../shared/detection/judge-entire.js";
+import { createJudge } from "../../shared/detection/judge.js";
+import { defaultOptions, monitor } from "./scoring/detectors.js";
+import { LABELLED_SETS, readNab, readSet } from "./scoring/read-labelled-series.js";
 
 const ROUNDS = 7;
 const HOUR_MS = 3_600_000;
+const STEP_MS = 300_000;
 
 /** Milliseconds of processor time an input: the median of several rounds, after one to warm up. */
 function timeEach<Input>(inputs: Input[], work: (input: Input) => unknown, rounds = ROUNDS): number {
@@ -39,7 +41,7 @@ export async function run(dataFolder: string): Promise<void> {
   const glue = createRequire(import.meta.url).resolve("@bsull/augurs/mstl");
   initSync({ module: readFileSync(glue.replace(/\.js$/, "_bg.wasm")) });
 
-  const windows = readHourlySet(dataFolder, "tweets").flatMap(({ values }) =>
+  const windows = readSet(dataFolder, LABELLED_SETS.tweets).flatMap(({ values }) =>
     Array.from({ length: 200 }, (_, index) => values.slice(5 * index, 5 * index + 72)),
   );
   const ours = timeEach(
@@ -50,12 +52,9 @@ export async function run(dataFolder: string): Promise<void> {
     windows.filter((_, index) => index % 10 === 0),
     forecastWithAugurs,
   );
-  const monitor = timeEach(windows, (window) =>
-    judgeWindow(window, { stepMs: HOUR_MS, sensitivity: 95, maxAnomalyRatio: 0.25 }),
-  );
   console.log("Engine speed (processor time)");
-  console.log(`  detectLast, 72 points: ${ours.toFixed(3)} ms; without validation: ${monitor.toFixed(3)} ms`);
-  console.log(`  augurs MSTL: ${augurs.toFixed(2)} ms, ${(augurs / ours).toFixed(1)} times as long (target: ≥ 10)`);
+  console.log(`  detectLast, 72 points: ${ours.toFixed(3)} ms`);
+  console.log(`  augurs MSTL: ${augurs.toFixed(2)} ms, ${(augurs / ours).toFixed(1)} times as long (target: ≥ 20)`);
 
   const files = readNab(dataFolder).filter(({ values }) => values.length >= 8640);
   const [long, short] = [8640, 864].map((length) =>
@@ -68,11 +67,25 @@ export async function run(dataFolder: string): Promise<void> {
   console.log(`  ${(long / short).toFixed(1)} times the ${short.toFixed(2)} ms of 864 points (target: ≤ 15)`);
 
   const rows = files.flatMap(({ values }) => values);
-  const million = Array.from({ length: 1_000_000 }, (_, index) => rows[index % rows.length]);
-  const whole = timeEach(
-    [million],
-    (values) => judgeSeries(values, { stepMs: 300_000, sensitivity: 95, maxAnomalyRatio: 0.25 }),
-    1,
+  const values = Array.from({ length: 1_000_000 }, (_, index) => rows[index % rows.length]);
+  const million = { name: "", values, times: values.map((_, index) => index * STEP_MS), stepMs: STEP_MS };
+  const options = defaultOptions(million);
+  const seconds = (work: () => unknown) => `${(timeEach([million], work, 1) / 1000).toFixed(1)} s`;
+  console.log(`  1,000,000 points in last mode: ${seconds(() => monitor()(million))}`);
+  console.log(`  the same in entire mode: ${seconds(() => judgeEntire(million.times, values, options))}`);
+
+  const saved = readSet(dataFolder, LABELLED_SETS.web).map((series) => {
+    const judge = createJudge(options);
+    for (let row = 0; row < 4000; row++) judge.next(row * STEP_MS, series.values[row]);
+    return { series, bytes: judge.save() };
+  });
+  const run = timeEach(saved, ({ series, bytes }) => {
+    const judge = createJudge(options, bytes);
+    for (let row = 4000; row < 4100; row++) judge.next(row * STEP_MS, series.values[row]);
+    judge.save();
+  });
+  const kilobytes = Math.max(...saved.map(({ bytes }) => bytes.length)) / 1000;
+  console.log(
+    `  a full memory restored, 100 points, and saved: ${run.toFixed(2)} ms, at most ${kilobytes.toFixed(1)} KB`,
   );
-  console.log(`  the same engine on 1,000,000 points: ${(whole / 1000).toFixed(1)} s`);
 }

@@ -5,6 +5,8 @@ import { resolve } from "node:path";
 
 const NAMES = [
   "alert-quality",
+  "rhythms",
+  "held-out",
   "nab",
   "engine-speed",
   "api-agreement",

@@ -1,32 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { detectLast } from "../../shared/detection/index.js";
-import { judgeWindow, MIN_POINTS } from "../../shared/detection/judge-window.js";
+import { monitor } from "./scoring/detectors.js";
 import { readNab, type NabSeries } from "./scoring/read-labelled-series.js";
-import { normaliseNabScore, openingRows, probationRows, scoreNabFile } from "./scoring/score-nab.js";
+import { normaliseNabScore, openingRows, scoreNabFile } from "./scoring/score-nab.js";
 
-const WINDOW = 4032;
-const SETTINGS = { sensitivity: 99, maxAnomalyRatio: 0.25 };
-/** Every flagged row, and one in this many of the others, is put to `detectLast` as well. */
-const CHECKED_ROWS = 200;
-
-/** Rows are taken as evenly spaced, at the file's median step. `judgeWindow` spares the parsing of a billion timestamps. */
-function detect({ name, values, stepMs }: NabSeries): number[] {
-  const timestamps = Array.from({ length: WINDOW }, (_, row) => new Date(row * stepMs).toISOString());
-  const firstRow = Math.max(MIN_POINTS, probationRows(values.length)) - 1;
-  const flags = values.map((_, row) => {
-    if (row < firstRow) return false;
-    const window = values.slice(Math.max(0, row + 1 - WINDOW), row + 1);
-    const { isAnomaly } = judgeWindow(window, { stepMs, ...SETTINGS });
-    if (isAnomaly || row % CHECKED_ROWS === 0) {
-      const series = window.map((value, index) => ({ timestamp: timestamps[index], value }));
-      const answer = detectLast({ series, granularity: "secondly", customInterval: stepMs / 1000, ...SETTINGS });
-      if (answer.isAnomaly !== isAnomaly) throw new Error(`${name}, row ${row}: detectLast and judgeWindow disagree.`);
-    }
-    return isAnomaly;
-  });
-  return openingRows(flags);
-}
+/** NAB lets one threshold be chosen for the whole corpus. The first is a default monitor. */
+const SETTINGS = [{}, { sensitivity: 93 }, { sensitivity: 90 }, { sensitivity: 95, memory: 8640 }];
 
 function score(files: NabSeries[], detections: Record<string, number[]>): string {
   const raw = files.reduce(
@@ -39,13 +18,14 @@ function score(files: NabSeries[], detections: Record<string, number[]>): string
 export async function run(dataFolder: string): Promise<void> {
   const files = readNab(dataFolder);
   const artime = JSON.parse(readFileSync(join(dataFolder, "nab", "artime-detections.json"), "utf8"));
-  console.log(`NAB, standard profile (${files.length} files; this takes several minutes)`);
+  console.log(`NAB, standard profile (${files.length} files)`);
   console.log(`  ARTime's published detections: ${score(files, artime)} (a right scorer gives 74.85)`);
-  const detections = Object.fromEntries(files.map((file) => [file.name, detect(file)]));
-  console.log(
-    `  Spikewatch, window ${WINDOW}, sensitivity ${SETTINGS.sensitivity}: ${score(files, detections)} (target: ≥ 65)`,
-  );
-  for (const [group, members] of groupsWithWindows(files)) console.log(`    ${group}: ${score(members, detections)}`);
+  for (const changes of SETTINGS) {
+    const detections = Object.fromEntries(files.map((file) => [file.name, openingRows(monitor(changes)(file))]));
+    console.log(`  Spikewatch ${JSON.stringify(changes)}: ${score(files, detections)} (target: ≥ 65)`);
+    const groups = groupsWithWindows(files).map(([group, members]) => `${group} ${score(members, detections)}`);
+    console.log(`    ${groups.join(", ")}`);
+  }
 }
 
 function groupsWithWindows(files: NabSeries[]): [string, NabSeries[]][] {

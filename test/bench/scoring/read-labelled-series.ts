@@ -3,37 +3,56 @@ import { basename, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import type { NabWindow } from "./score-nab.js";
 
-export interface HourlySeries {
+export interface Series {
   name: string;
-  values: number[];
-  incident: boolean[];
-  microsoft: boolean[];
-}
-
-export interface NabSeries {
-  /** `group/file.csv`. */
-  name: string;
+  times: number[];
   values: number[];
   /** The median time between rows. */
   stepMs: number;
+  timeZone?: string;
+}
+
+export interface LabelledSeries extends Series {
+  incident: boolean[];
+  /** The verdicts of Microsoft's engine, where the set has them. */
+  microsoft?: boolean[];
+}
+
+export interface NabSeries extends Series {
   windows: NabWindow[];
 }
 
-function readRows(file: string): Record<string, string>[] {
-  return parse(readFileSync(file), { columns: true });
+export const LABELLED_SETS = { tweets: "hourly/tweets", services: "hourly/services", web: "five-minute/web" };
+
+const toTime = (text: string) => Date.parse(`${text.slice(0, 19).replace(" ", "T")}Z`);
+
+function readSeries(file: string, name: string) {
+  const rows = parse<Record<string, string>>(readFileSync(file), { columns: true });
+  const times = rows.map((row) => toTime(row.timestamp));
+  const steps = times
+    .slice(1)
+    .map((time, row) => time - times[row])
+    .sort((a, b) => a - b);
+  const series: Series = {
+    name,
+    times,
+    values: rows.map((row) => Number(row.value)),
+    stepMs: steps[steps.length >> 1],
+  };
+  return { rows, series };
 }
 
-export function readHourlySet(dataFolder: string, set: string): HourlySeries[] {
-  const folder = join(dataFolder, "hourly", set);
+export function readSet(dataFolder: string, set: string): LabelledSeries[] {
+  const folder = join(dataFolder, set);
   return readdirSync(folder)
     .sort()
     .map((file) => {
-      const rows = readRows(join(folder, file));
+      const { rows, series } = readSeries(join(folder, file), basename(file, ".csv"));
+      const column = (name: string) => rows.map((row) => row[name] === "1");
       return {
-        name: basename(file, ".csv"),
-        values: rows.map((row) => Number(row.value)),
-        incident: rows.map((row) => row.incident === "1"),
-        microsoft: rows.map((row) => row.microsoft === "1"),
+        ...series,
+        incident: column("incident"),
+        microsoft: rows[0].microsoft ? column("microsoft") : undefined,
       };
     });
 }
@@ -42,18 +61,11 @@ export function readNab(dataFolder: string): NabSeries[] {
   const labels: Record<string, [string, string][]> = JSON.parse(
     readFileSync(join(dataFolder, "nab", "windows.json"), "utf8"),
   );
-  const toTime = (text: string) => Date.parse(`${text.slice(0, 19).replace(" ", "T")}Z`);
   return Object.entries(labels).map(([name, windows]) => {
-    const rows = readRows(join(dataFolder, "nab", name));
-    const times = rows.map((row) => toTime(row.timestamp));
-    const steps = times
-      .slice(1)
-      .map((time, row) => time - times[row])
-      .sort((a, b) => a - b);
+    const { series } = readSeries(join(dataFolder, "nab", name), name);
+    const { times } = series;
     return {
-      name,
-      values: rows.map((row) => Number(row.value)),
-      stepMs: steps[steps.length >> 1],
+      ...series,
       windows: windows.map(([first, last]) => [times.indexOf(toTime(first)), times.lastIndexOf(toTime(last))]),
     };
   });

@@ -1,7 +1,7 @@
 openapi: 3.1.0
 info:
   title: Spikewatch
-  version: 0.1.0
+  version: 0.2.0
   description: Monitors, series, incidents and events, and a stand-in for Azure's Anomaly Detector. See api.md.
   license: { name: MIT, identifier: MIT }
 servers:

@@ -12,7 +12,7 @@ export function noiseBand({ noise, forecaster }: Model, forecast: Forecast, widt
   const { expected, leapMargin } = forecast;
   const doubt = forecast.doubt * forecast.fewEvents;
   // A dip that was too gentle to flag has pulled the forecast down, and coming back from it is no anomaly.
-  const recovery = forecast.usual - expected + noise.plain.bulk;
+  const recovery = forecast.usual - expected + noise.plain.bulk + noise.least(expected);
   // Nor is coming down from a scheduled peak, which the poorer forecasts remember for a few points.
   const low = Math.min(expected, forecast.best);
   const lull = rules.isCount ? countingLull(expected, forecaster.level.usual, noise.plain.size) : 1;

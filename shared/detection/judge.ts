@@ -22,7 +22,7 @@ export interface Judge {
 }
 
 /** Raise it with any change to the fields of the engine's objects, or to their meaning. */
-const VERSION = 2;
+const VERSION = 3;
 
 /** The options that give the state its shape. The others may change between a save and a restore. */
 function header({ stepMs, window, memory, period }: JudgeOptions): number[] {

@@ -102,8 +102,8 @@ test("the state's layout changes only with its version", () => {
   const state = fromBytes(savedAfter(0))!;
   expect([state[0][0], state.map((run) => run.length).join(" ")]).toMatchInlineSnapshot(`
     [
-      2,
-      "5 3 4 6 1 1 0 7 8 0 8 7 7 8 7 7 4 5 3 1 1 5 3 1 1 5 2 0 7 4 0 0 0",
+      3,
+      "5 3 4 7 1 1 0 6 8 0 8 7 7 8 7 7 4 5 3 1 1 5 3 1 1 5 2 0 7 4 0 0 0",
     ]
   `);
 });

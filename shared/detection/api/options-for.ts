@@ -6,7 +6,7 @@ export function optionsFor({ series, sensitivity, maxAnomalyRatio }: DetectionIn
   return {
     stepMs: series.stepMs,
     period: series.period,
-    window: Math.min(DEFAULT_WINDOW, series.values.length),
+    window: DEFAULT_WINDOW,
     memory: series.values.length,
     sensitivity,
     maxAnomalyRatio,

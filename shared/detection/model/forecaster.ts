@@ -46,8 +46,6 @@ export class Forecaster {
   period = 0;
   /** The last slot followed. Those since are a gap, or an event. */
   slot = -1;
-  /** The first magnitude seen. It keeps squares in range, and has no other effect. */
-  unit = 0;
   /** The mean errors of `expected` and of `usual`. Their ratio tells how long an offset lasts. */
   nearError = 0;
   farError = 0;
@@ -57,6 +55,7 @@ export class Forecaster {
   level = new Level();
   rhythms: Rhythm[];
   readonly #forecast = new Forecast();
+  #unit = 0;
   readonly #calendarCycles: number;
   readonly #window: number;
   readonly #span: number;
@@ -84,6 +83,7 @@ export class Forecaster {
   forecast(memory: Memory, slot: number, before = slot): Forecast {
     const { level } = this;
     const forecast = this.#forecast;
+    this.#unit = memory.unit;
     forecast.habit = undefined;
     forecast.fewEvents = 1;
     let best = level.leastError;
@@ -100,7 +100,8 @@ export class Forecaster {
     forecast.doubt = Math.min(MOST_DOUBT, Math.sqrt((bestAtHand + NO_ERROR) / (best + NO_ERROR)));
     if (slot - this.slot > 1) this.#bridge(slot - this.slot);
     forecast.isSigned = memory.isSigned(slot);
-    if (!forecast.isSigned) forecast.expected = Math.max(0, forecast.expected);
+    // What rounding leaves of a zero is a zero, in any unit.
+    if (!forecast.isSigned && forecast.expected < 1e-12 * this.#unit) forecast.expected = 0;
     const leap = Math.min(Math.abs(forecast.expected - level.latest), Math.abs(forecast.expected - level.usual));
     forecast.leapMargin = LEAP_MARGIN * leap;
     return forecast;
@@ -140,7 +141,8 @@ export class Forecaster {
   /** Across a gap the offset fades and the doubt grows, as in a first-order autoregression. */
   #bridge(steps: number): void {
     const forecast = this.#forecast;
-    const persistence = this.farError > 0 ? Math.max(0, 1 - (this.nearError / this.farError) ** 2 / 2) : 0;
+    const persistence =
+      this.farError > 1e-9 * this.#unit ? Math.max(0, 1 - (this.nearError / this.farError) ** 2 / 2) : 0;
     forecast.expected = forecast.usual + forecast.offset * persistence ** (steps - 1);
     forecast.best = forecast.expected;
     const kept = persistence ** 2;
@@ -156,7 +158,7 @@ export class Forecaster {
     const gain = 1 / Math.min(this.level.tries, this.#span);
     this.nearError += gain * (Math.abs(value - expected) / doubt - this.nearError);
     this.farError += gain * (Math.abs(value - usual) - this.farError);
-    const sign = Math.abs(value - expected) > 1e-9 * Math.abs(value) ? Math.sign(value - expected) : 0;
+    const sign = Math.abs(value - expected) > 1e-9 * (Math.abs(value) + this.#unit) ? Math.sign(value - expected) : 0;
     this.streak += gain * (sign * this.lastSign - this.streak);
     this.lastSign = sign;
     this.follow(slot, value, 1 - 1 / doubt);
@@ -196,8 +198,7 @@ export class Forecaster {
   }
 
   score(slot: number, value: number): void {
-    this.unit ||= Math.abs(value) || Math.abs(this.level.latest);
-    const unit = this.unit || 1;
+    const unit = this.#unit || 1;
     const isAfterGap = slot - this.slot > 1;
     this.level.score(value, unit, this.#span, isAfterGap);
     let best = this.level.leastError;

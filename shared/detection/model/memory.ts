@@ -17,6 +17,8 @@ export class Memory {
   newest = -1;
   /** How many of the buckets have a value. */
   known = 0;
+  /** The first magnitude seen. Errors are squared in this unit, so that they stay in range. */
+  unit = 0;
   /** The last slot that remembers a negative value. */
   signedUntil = -1;
   /** This is a second reading, so what follows a bucket is known too. */
@@ -53,6 +55,7 @@ export class Memory {
   /** Notes what must be known of a new value before it is judged. */
   announce(time: number, slot: number, value: number): void {
     if (this.newest < 0) this.origin = time;
+    this.unit ||= Math.abs(value);
     if (value < 0) this.signedUntil = Math.max(this.signedUntil, slot + this.#size);
   }
 

@@ -57,7 +57,7 @@ export function startOver(model: Model, memory: Memory): void {
   const firsts = memory.slots(0, memory.newest).slice(0, MIN_POINTS);
   const distances = firsts.map((slot) => memory.valueAt(slot) - forecaster.forecast(memory, slot).usual);
   const typical = medianOfFew(distances, 0, NEIGHBOURS);
-  const odd = ODD_STEPS * medianOfFew(stepsOf(distances)) + 1e-9 * Math.abs(typical);
+  const odd = ODD_STEPS * medianOfFew(stepsOf(distances)) + 1e-9 * (Math.abs(typical) + memory.unit);
   const slot = firsts[distances.findIndex((distance) => Math.abs(distance - typical) <= odd)]!;
   // The first points may be harder to forecast than the last were, and rhythms may fit them less well.
   model.adopt(

@@ -1,4 +1,5 @@
 import { beyondRatio, including } from "./anomaly-ratio.js";
+import { WEEK_MS } from "./durations.js";
 import { DEFAULT_WINDOW, MIN_POINTS, type JudgeOptions } from "./options.js";
 import { Reporter } from "./reporter.js";
 import type { Verdict } from "./verdict.js";
@@ -14,6 +15,8 @@ export interface EntireJudgement {
 
 /** The most buckets remembered, unless the period needs more: as many as a request can send. */
 const LONGEST_MEMORY = 8640;
+/** The first reading covers this many buckets, a week and four periods, as far as the memory reaches. */
+const SHORTEST_TRIAL = 2016;
 /** The latest buckets searched for a period: enough for months of minutes, and a bound on the cost. */
 const LONGEST_SEARCH = 2 ** 18;
 
@@ -39,8 +42,14 @@ export function judgeEntire(
   const latest = latestOnGrid(values, known, slotOf, span);
   const period = reporter.tracker.survey(latest, times[known[0]!]! + (span - latest.length) * (options.stepMs ?? 1), 2);
 
+  const trial = Math.max(
+    SHORTEST_TRIAL,
+    WEEK_MS / (options.stepMs ?? WEEK_MS),
+    4 * period,
+    slotOf(known[MIN_POINTS - 1]!),
+  );
   for (const index of known) {
-    if (slotOf(index) > memory) break;
+    if (slotOf(index) > Math.min(trial, memory)) break;
     reporter.next(times[index]!, values[index]!, undefined, false);
   }
   reporter.rewind();

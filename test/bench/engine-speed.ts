@@ -44,14 +44,14 @@ export async function run(dataFolder: string): Promise<void> {
   const windows = readSet(dataFolder, LABELLED_SETS.tweets).flatMap(({ values }) =>
     Array.from({ length: 200 }, (_, index) => values.slice(5 * index, 5 * index + 72)),
   );
-  const ours = timeEach(
-    windows.map((window) => request(window, HOUR_MS)),
-    detectLast,
-  );
-  const augurs = timeEach(
-    windows.filter((_, index) => index % 10 === 0),
-    forecastWithAugurs,
-  );
+  const requests = windows.map((window) => request(window, HOUR_MS));
+  const sample = windows.filter((_, index) => index % 20 === 0);
+  // They take turns, so that a busy moment on the machine slows both.
+  const turns = Array.from({ length: ROUNDS }, () => [
+    timeEach(requests, detectLast, 1),
+    timeEach(sample, forecastWithAugurs, 1),
+  ]);
+  const [ours, augurs] = turns.sort((a, b) => a[1] / a[0] - b[1] / b[0])[ROUNDS >> 1];
   console.log("Engine speed (processor time)");
   console.log(`  detectLast, 72 points: ${ours.toFixed(3)} ms`);
   console.log(`  augurs MSTL: ${augurs.toFixed(2)} ms, ${(augurs / ours).toFixed(1)} times as long (target: ≥ 20)`);

@@ -89,3 +89,8 @@ test("dips that come all the time are the way of the series", () => {
   const anomalies = MODES.last(values);
   expect([anomalies.length > 5, anomalies.filter((hour) => hour > 400)]).toEqual([true, []]);
 });
+
+test("two surges a week apart do not make the calm third week an anomaly", () => {
+  const values = series(rhythm, 600, (value) => value + 300, [100, 10], [268, 10]);
+  expect(MODES.last(values)).toEqual([...span(100, 10), ...span(268, 10)]);
+});

@@ -119,7 +119,8 @@ export class Rhythm extends Course {
       this.#isKept ||= mark === -length;
     }
     const isRepeated = surprises >= 2 || (surprises === 1 && marks[0]! < 0 && memory.holdsOnlyOne(length));
-    this.#isEveryCycle = surprises >= 2 && surprises === known && slot >= 2 * length;
+    // Two incidents a week or a month apart are too often chance.
+    this.#isEveryCycle = count === MOST_CYCLES && surprises >= 2 && surprises === known && slot >= 2 * length;
     this.#isHabit = isRepeated && (this.#isKept ? 2 * surprises > known : 3 * surprises > 2 * known);
   }
 

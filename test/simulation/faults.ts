@@ -38,7 +38,8 @@ export function mortalStorage(storage: Storage, faults: Faults, chance: Chance, 
   async function alive() {
     // Calls take different times, so that two instances interleave differently from seed to seed.
     for (let turns = chance.below(12); turns > 0; turns--) await undefined;
-    if (life.crashed) throw Object.assign(new Error("The process has crashed."), { statusCode: 400 });
+    // This status is neither tried again nor narrowed down, so the run ends, as a dead process's would.
+    if (life.crashed) throw Object.assign(new Error("The process has crashed."), { statusCode: 403 });
   }
   return mapTables((name) => ({
     read: (...call) => alive().then(() => storage[name].read(...call)),

@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
 import { startAzurite } from "../../cli/local/azurite.js";
 import { deliverAlerts } from "../../shared/app/deliver-alerts.js";
+import { detectIncidents } from "../../shared/app/detect-incidents.js";
+import { acknowledgeIncident } from "../../shared/incidents/attend-incident.js";
 import { listIncidents } from "../../shared/incidents/list-incidents.js";
 import { listDeadLetters } from "../../shared/events/dead-letters.js";
 import { readSeries } from "../../shared/verdicts/read-series.js";
@@ -63,6 +65,36 @@ it("reads every kind of row, and carries on from them", async () => {
   expect(
     (await pipeline.points(undefined, { from: START + 19 * HOUR, to: START + 20 * HOUR })).map(({ value }) => value),
   ).toEqual([1201, 2]);
+});
+
+it("judges it again with the new engine, without an alert, and keeps what was acknowledged", async () => {
+  const azurite = await startAzurite({ folder: join(copyFixture(), ".spikewatch/tables") });
+  const webhook = await startLoopback(() => ({ body: {} }));
+  onTestFinished(async () => void (await Promise.all([azurite.stop(), webhook.close()])));
+  const { services, clock, points } = createPipeline({
+    ...readJson("monitors.json"),
+    storage: openStorage(azurite),
+    environment: { WEBHOOK_URL: webhook.url },
+    now: WRITTEN_AT,
+  });
+  const [open, past] = readJson("expected.json").incidents;
+  await deliverAlerts(services);
+  await acknowledgeIncident(services, past.id);
+  const before = await points();
+
+  clock.now += MINUTE;
+  expect(await detectIncidents(services)).toMatchObject({ failedMonitors: 0 });
+  await deliverAlerts(services);
+  const after = await points();
+  expect(after.map(({ value }) => value)).toEqual(before.map(({ value }) => value));
+  expect(after.map(({ upperMargin }) => upperMargin)).not.toEqual(before.map(({ upperMargin }) => upperMargin));
+  expect(webhook.calls).toHaveLength(1);
+  expect(await listIncidents(services, services.monitors, { limit: 99 })).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ id: open.id, state: "open" }),
+      expect.objectContaining({ id: past.id, acknowledgedAt: iso(WRITTEN_AT) }),
+    ]),
+  );
 });
 
 it("counts the event that was waiting in the local hub's log", async () => {

@@ -56,7 +56,8 @@ async function withFleet(
       "test/bench/fleet/work.ts",
       JSON.stringify(task),
     ]);
-    return { ...JSON.parse(stdout), megabytes: JSON.parse(stderr.trim().split("\n").at(-1)!).megabytes };
+    const { megabytes } = JSON.parse(stderr.trim().split("\n").at(-1)!);
+    return JSON.parse(stdout).map((cost: object) => ({ ...cost, megabytes }));
   }
 
   try {
@@ -83,18 +84,19 @@ function groupEntities(entities: Record<string, any>[]) {
   return places;
 }
 
-const show = (label: string, { result, wall, processor, calls, megabytes }: any) =>
+const show = (label: string, [{ result, wall, processor, calls, megabytes }]: any[]) =>
   console.log(
     `${label}: ${wall.toFixed(2)} s, ${processor.toFixed(2)} s of processor time, ${calls} storage calls, ${Math.round(megabytes)} MB; ${result}`,
   );
 
 async function steadyRuns(granularity: string) {
   await withFleet(granularity, 1000, "memory", async ({ pass, measure }) => {
-    const runs = [];
-    for (let run = 0; run < 5; run++) runs.push(await pass(1).then(() => measure("detect")));
+    await pass(6);
+    const [first, ...later] = await measure("detect", { runs: 6 });
+    show(`1,000 ${granularity} series, a new process's first run`, [first]);
     show(
-      `Steady run, 1,000 ${granularity} series, the costliest of 5`,
-      runs.sort((a, b) => a.processor - b.processor).at(-1),
+      "The costliest of its next five",
+      later.sort((a: any, b: any) => b.processor - a.processor),
     );
   });
 }

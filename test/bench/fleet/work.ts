@@ -6,8 +6,13 @@ import { seriesRoute } from "../../../shared/http/series-route.js";
 import { openStorage } from "../../../shared/storage/open-storage.js";
 import { createPipeline } from "../../rig/pipeline.js";
 
-const { connectionString, monitor, now, job, query, environment } = JSON.parse(process.argv[2]!);
-const { services, use } = createPipeline({
+const { connectionString, monitor, now, job, query, environment, runs = 1 } = JSON.parse(process.argv[2]!);
+const {
+  services,
+  monitor: { stepMs },
+  clock,
+  use,
+} = createPipeline({
   monitors: [monitor],
   storage: openStorage({ connectionString }),
   now,
@@ -26,14 +31,13 @@ const jobs: Record<string, () => Promise<string>> = {
   prune: async () => `${(await pruneOldRows(services)).rows} rows removed`,
 };
 
-const [started, before] = [performance.now(), process.cpuUsage()];
-const result = await jobs[job]!();
-const { user, system } = process.cpuUsage(before);
-console.log(
-  JSON.stringify({
-    result,
-    wall: (performance.now() - started) / 1000,
-    processor: (user + system) / 1e6,
-    calls: use.storageCalls,
-  }),
-);
+const costs = [];
+for (let left = runs - 1; left >= 0; left--) {
+  clock.now = now - left * stepMs;
+  const [started, before, calls] = [performance.now(), process.cpuUsage(), use.storageCalls];
+  const result = await jobs[job]!();
+  const { user, system } = process.cpuUsage(before);
+  const wall = (performance.now() - started) / 1000;
+  costs.push({ result, wall, processor: (user + system) / 1e6, calls: use.storageCalls - calls });
+}
+console.log(JSON.stringify(costs));

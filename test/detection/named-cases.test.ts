@@ -134,7 +134,7 @@ test("a long window notices a slow drift that the forecast follows", () => {
   const ends = span(661, 20);
   const verdicts = ends.map((end) => last(values.slice(0, end), 99)).filter((verdict) => verdict.isAnomaly);
   expect(verdicts.length).toBeGreaterThan(10);
-  expect(verdicts.at(-1)?.expectedValue).toBeCloseTo(100, -1);
+  expect(Math.abs(verdicts.at(-1)!.expectedValue - 100)).toBeLessThan(2);
 });
 
 test("bursty counts get a lopsided band, and a collapse is still seen", () => {
@@ -169,7 +169,7 @@ describe("plain noise", () => {
         history.map((value) => level + sigma * value),
         95,
       ).upperMargin;
-    expect(margin(1e6, 1) / margin(1000, 1)).toBeCloseTo(1, 3);
+    expect(margin(1e6, 1)).toBeCloseTo(margin(1000, 1), 3);
     expect(margin(1000, 10) / margin(1000, 1)).toBeCloseTo(10, 2);
   });
 });

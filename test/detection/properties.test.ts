@@ -138,15 +138,22 @@ test("maxAnomalyRatio caps the share of anomalies", () => {
 });
 
 test("the last value does not move its own band, and its severity grows with its distance", () => {
+  let returns = 0;
   fc.assert(
     fc.property(lifelike, (values) => {
       const judge = (value: number) => detectLast(hourly(values.with(-1, value)));
       const { expectedValue, upperMargin, lowerMargin } = judge(1e5);
-      // Far from any former level, a return to which has a band of its own.
-      const [near, far] = [2, 5].map((times) => judge(expectedValue + times * (upperMargin + 1e4)));
-      expect(far).toMatchObject({ expectedValue, upperMargin, lowerMargin, isAnomaly: true });
-      if (upperMargin > 1e-6) expect(far.severity).toBeGreaterThan(near.severity);
+      const band = { expectedValue, upperMargin, lowerMargin };
+      const [zero, near, far] = [0, ...[2, 5].map((times) => expectedValue + times * (upperMargin || 1))].map(judge);
+      // The one exception is a return to a former level, which is normal and has that level's band.
+      if ([zero, near, far].some((verdict) => !verdict.isAnomaly && verdict.expectedValue !== expectedValue)) {
+        returns++;
+        return;
+      }
+      expect([zero, near, far]).toMatchObject([band, { ...band, isAnomaly: true }, { ...band, isAnomaly: true }]);
+      if (upperMargin > 0) expect(far.severity).toBeGreaterThan(near.severity);
     }),
     RUNS,
   );
+  expect(returns).toBeLessThan(0.05 * RUNS.numRuns);
 });

@@ -16,7 +16,7 @@ export class Forecast {
   offset = NaN;
   /** The same without its sign, so that courses which err on opposite sides do not cancel. */
   distance = NaN;
-  /** How many times the usual error to expect: more after a gap, or when the best rhythm has nothing to go by. */
+  /** How many times the usual error to expect: more after a gap. */
   doubt = NaN;
   /** The same for a value that comes from fewer events than usual. It says nothing of the next value. */
   fewEvents = 1;
@@ -35,8 +35,6 @@ const LEAST_TRIES = 12;
 const NO_ERROR = 1e-20;
 /** The weight of the best forecast, but for rounding. */
 const BEST = 1 - 1e-9;
-/** The most doubt for a rhythm that is missing. An exact one would otherwise leave no limit. */
-const MOST_DOUBT = 3;
 /** A rhythm with this many times the squared error of another is a poor one. */
 const POOR = 4;
 
@@ -87,17 +85,14 @@ export class Forecaster {
     forecast.habit = undefined;
     forecast.fewEvents = 1;
     let best = level.leastError;
-    let bestAtHand = best;
     for (const rhythm of this.rhythms) {
       rhythm.forecast(memory, slot, before, level.usual);
       if (rhythm.isHabit) forecast.habit ??= rhythm;
-      if (rhythm.tries < LEAST_TRIES) continue;
-      best = Math.min(best, rhythm.leastError);
       if (!takesPart(rhythm)) continue;
-      bestAtHand = Math.min(bestAtHand, Number.isNaN(rhythm.latest) ? rhythm.usualError : rhythm.leastError);
+      best = Math.min(best, Number.isNaN(rhythm.latest) ? rhythm.usualError : rhythm.leastError);
     }
-    this.#blend(bestAtHand);
-    forecast.doubt = Math.min(MOST_DOUBT, Math.sqrt((bestAtHand + NO_ERROR) / (best + NO_ERROR)));
+    this.#blend(best);
+    forecast.doubt = 1;
     if (slot - this.slot > 1) this.#bridge(slot - this.slot);
     forecast.isSigned = memory.isSigned(slot);
     // What rounding leaves of a zero is a zero, in any unit.
@@ -148,7 +143,7 @@ export class Forecaster {
     const kept = persistence ** 2;
     const variance = kept < 1 - 1e-9 ? (1 - kept ** steps) / (1 - kept) : steps;
     // Errors that keep their sign add up, where others cancel.
-    forecast.doubt *= variance ** ((1 + Math.max(0, this.streak)) / 2);
+    forecast.doubt = variance ** ((1 + Math.max(0, this.streak)) / 2);
   }
 
   /** Learns from the value of the bucket last forecast, as the methods below do too. */

@@ -113,7 +113,7 @@ async function countInShard(
   return added;
 }
 
-/** For a note that is no event's fault, and is not worth blocking the partition for. */
+/** For a record that is no event's fault, and is not worth blocking the partition for. */
 export function goOnWithout({ log }: RunContext, what: string): (error: unknown) => void {
   return (error) => {
     rethrowIfPassing(error);

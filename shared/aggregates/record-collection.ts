@@ -8,7 +8,7 @@ import { subtract, union, type Interval, type Intervals } from "../series/interv
 import type { RunContext } from "../series/run-context.js";
 import { updateDocument } from "../storage/documents.js";
 import { firstCollection } from "./first-collection.js";
-import { noteFields } from "./unfed-metrics.js";
+import { trackFields } from "./unfed-metrics.js";
 
 /** Scattered late events make many intervals. Beyond this the oldest are joined, which only makes more unknown. */
 const MAX_INTERVALS = 100;
@@ -44,7 +44,7 @@ function addCounted(
 /** The row as an instance last saw it. It only spares the calls for a batch that has nothing to add, as most have not. */
 const seenByInstance = new WeakMap<Monitor[], Map<string, CollectionRow>>();
 
-/** Notes which tallies these events are counted with. It has to come first, so that no crash leaves a false zero. */
+/** Records which tallies these events are counted with. It has to come first, so that no crash leaves a false zero. */
 export async function recordCollection(
   context: RunContext,
   monitor: Monitor,
@@ -60,7 +60,7 @@ export async function recordCollection(
   const replayed = wholeBuckets(union(replays.map(({ from, to }): Interval => [from, to])), stepMs);
   const change = (row: CollectionRow): CollectionRow => {
     const collection = addCounted(row.collection, monitor, filled, replayed, now);
-    const next = { collection, ...noteFields(row, monitor, events, now) };
+    const next = { collection, ...trackFields(row, monitor, events, now) };
     return isDeepStrictEqual(next, row) ? row : next;
   };
 

@@ -30,23 +30,23 @@ function hasField({ fields, lang }: MonitorEvent, path: string): boolean {
   return ((path === "language" ? lang : undefined) ?? readPath(fields, path) ?? "") !== "";
 }
 
-type FieldNotes = Pick<CollectionRow, "fields" | "otherFields">;
+type SeenFields = Pick<CollectionRow, "fields" | "otherFields">;
 
-/** Takes in which of the needed fields a batch of events has. That changes the notes at most twice a bucket for each. */
-export function noteFields(
-  notes: FieldNotes,
+/** Takes in which of the needed fields a batch of events has. That changes the result at most twice a bucket for each. */
+export function trackFields(
+  seenFields: SeenFields,
   monitor: Monitor,
   batch: readonly MonitorEvent[],
   now: number,
-): FieldNotes {
+): SeenFields {
   const events = batch.filter(({ volume }) => volume === undefined);
-  let { otherFields } = notes;
-  if (events.length === 0) return { fields: notes.fields, otherFields };
+  let { otherFields } = seenFields;
+  if (events.length === 0) return { fields: seenFields.fields, otherFields };
   const newest = events.reduce((most, { time }) => Math.max(most, time), 0);
   const bucket = bucketOf(Math.min(now, newest), monitor.stepMs);
 
   const fields = [...new Set(monitor.metrics.flatMap(neededBy))].map((path): FieldUse => {
-    const use = notes.fields.find((each) => each.path === path) ?? { path };
+    const use = seenFields.fields.find((each) => each.path === path) ?? { path };
     if (events.some((event) => hasField(event, path))) return { ...use, seen: Math.max(bucket, use.seen ?? 0) };
     const next = { ...use, missed: bucket };
     if (bucket <= (use.missed ?? -1) || !isMissing(next, monitor)) return use;

@@ -69,7 +69,7 @@ export class SeriesFold {
     for (let bucket = from; bucket < to; bucket += monitor.stepMs) {
       const measurement = this.enter(bucket, totals);
       if (!this.judge || !this.counts(bucket, measurement)) continue;
-      this.notice(bucket, this.judge.learn(bucket, measurement.value, eventsBehind(measurement, metric)));
+      this.markActive(bucket, this.judge.learn(bucket, measurement.value, eventsBehind(measurement, metric)));
     }
   }
 
@@ -95,7 +95,7 @@ export class SeriesFold {
 
     const { value, count, sampleSize } = measurement;
     const { input, verdict } = await judge.judge(bucket, value, eventsBehind(measurement, metric), stored);
-    this.notice(bucket, verdict);
+    this.markActive(bucket, verdict);
     if (verdict && this.isDoubtfulDrop(bucket, value, verdict)) return undefined;
     if (bucket - this.lastActive >= Math.max(monitor.window, monitor.resolveAfter + 1) * monitor.stepMs)
       return undefined;
@@ -124,7 +124,7 @@ export class SeriesFold {
     );
   }
 
-  private notice(bucket: number, verdict: Verdict | undefined): void {
+  private markActive(bucket: number, verdict: Verdict | undefined): void {
     if (verdict?.isAnomaly || verdict?.settled) this.lastActive = bucket;
   }
 
